@@ -50,7 +50,7 @@ pub fn number(text: &str) {
 
 /// Reads bytes as a file of graphs, each of which must then be usable.
 pub fn graphs(bytes: &[u8]) {
-    let text = crate::text::decode(bytes).unwrap_or_default();
+    let text = crate::reading::decode(bytes).unwrap_or_default();
     for named in crate::graph_files::read_all("fuzz", &text).unwrap_or_default() {
         let graph = named
             .graph(named.labels.len() - 1)

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use skeletal_core::Number;
 use skeletal_core::families::TooLarge;
 
+pub use crate::case::Coverage;
 use crate::case::{Case, Settings};
 use crate::error::Error;
 
@@ -65,25 +66,22 @@ pub enum Verdict {
     Skipped,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Coverage {
-    #[default]
-    Exhaustive,
-    Bounded,
-    Sampled,
-}
-
 impl Verdict {
     pub fn word(self) -> &'static str {
         ["holds", "fails", "skipped"][self as usize]
     }
 }
 
-impl Coverage {
-    pub fn word(self) -> &'static str {
-        ["exhaustive", "bounded", "sampled"][self as usize]
-    }
+/// The code that does most of a conjecture's work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Route {
+    Transfer,
+    Batch,
+    Native,
+    Regions,
+    Samples,
+    Plain,
 }
 
 /// Checks one share of a case. Threads share it.
@@ -108,6 +106,8 @@ pub struct Estimate {
     pub most_pieces: u64,
     pub coverage: Coverage,
     pub method: &'static str,
+    /// For a conjecture or a table, the route that is planned.
+    pub route: Option<Route>,
 }
 
 impl Estimate {
@@ -119,6 +119,7 @@ impl Estimate {
             most_pieces: 1,
             coverage: Coverage::Exhaustive,
             method,
+            route: None,
         }
     }
 }
@@ -277,6 +278,8 @@ pub struct Findings {
     /// Where these differ from the estimate's.
     pub coverage: Option<Coverage>,
     pub method: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub route: Option<Route>,
     /// A q,t table to draw: exponents and coefficients.
     pub table: Vec<(i64, i64, u64)>,
 }

@@ -17,6 +17,7 @@ pub mod fuzzing;
 mod graph_files;
 mod job;
 mod language;
+mod reading;
 mod report;
 mod run;
 mod text;

@@ -1,92 +1,37 @@
 //! Text as people write it, and as they like to read it.
 
 use std::fmt::Display;
-use std::io::Read;
-use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::error::{Error, Result};
-
-/// Reads a file of up to `limit` bytes as clean text.
-pub fn read_file(path: &Path, limit: u64) -> Result<String> {
-    let file = std::fs::File::open(path).map_err(|cause| Error::file("read", path, cause))?;
-    read_all(file, limit).map_err(|cause| Error::file("read", path, cause))
-}
-
-pub fn read_all(reader: impl Read, limit: u64) -> Result<String, String> {
-    let mut bytes = Vec::new();
-    reader
-        .take(limit + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|cause| cause.to_string())?;
-    if bytes.len() as u64 > limit {
-        return Err(format!("it is too large: the limit is {} MiB", limit >> 20));
-    }
-    decode(&bytes)
-}
-
-/// Undoes what editors and chat windows add. Every line keeps its number.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = rest.as_chunks();
-        let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect_vec());
-        text.ok()
-            .filter(|_| odd.is_empty())
-            .ok_or("it is not valid UTF-16".to_owned())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes.to_vec()).map_err(|error| {
-            let line = 1 + bytes[..error.utf8_error().valid_up_to()]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count();
-            format!("line {line} is not UTF-8 text; save the file as UTF-8")
-        })?,
-    };
-    if text.contains('\0') {
-        return Err("it holds zero bytes, so it is binary, or UTF-16 without a \
-            byte-order mark; save it as UTF-8"
-            .into());
-    }
-    let text = text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    let text = text
-        .replace(['\u{a0}', '\u{202f}', '\u{2007}', '\u{2009}'], " ")
-        .replace(['\u{feff}', '\u{200b}'], "");
-    let narrowed = |letter: char| match letter {
-        '０'..='９' => char::from(b'0' + (letter as u32 - '０' as u32) as u8),
-        _ => letter,
-    };
-    let text: String = text.chars().map(narrowed).collect();
-    let mut lines = text.lines().collect_vec();
-    let mut filled = lines.iter().positions(|line| !line.trim().is_empty());
-    if let (Some(first), Some(last)) = (filled.next(), filled.next_back())
-        && ["```", "~~~"].iter().any(|fence| {
-            lines[first].trim().starts_with(fence) && lines[last].trim().starts_with(fence)
-        })
-    {
-        (lines[first], lines[last]) = ("", "");
-    }
-    Ok(lines.join("\n") + "\n")
-}
-
-/// "unknown claim `thm12`; did you mean `thm-12`?"
+/// "unknown claim `thm12`; did you mean `thm-12`?" Only a name that a slip could explain is offered.
 pub fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let name = abridged(name, 80);
-    let bare = |text: &str| text.to_lowercase().replace(['-', '_', ' '], "");
-    let distance = |other: &&str| strsim::damerau_levenshtein(&bare(&name), &bare(other));
-    match known.into_iter().min_by_key(distance) {
-        Some(nearest) if distance(&nearest) <= name.len().div_ceil(2) => {
-            format!("unknown {what} `{name}`; did you mean `{nearest}`?")
-        }
-        Some(nearest) => format!("unknown {what} `{name}`; the nearest is `{nearest}`"),
+    match nearest(&name, known) {
+        Some(nearest) => format!("unknown {what} `{name}`; did you mean `{nearest}`?"),
         None => format!("unknown {what} `{name}`"),
     }
+}
+
+/// The known name with the fewest edits, if there is at most one for every three letters of the
+/// shorter name, and never over three. Failing that, a name of which this one is a large part.
+fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let bare = |text: &str| text.to_lowercase().replace(['-', '_', ' '], "");
+    let typed = bare(name);
+    let rank = |candidate: &'a str| {
+        let other = bare(candidate);
+        let edits = strsim::damerau_levenshtein(&typed, &other);
+        let shorter = typed.chars().count().min(other.chars().count());
+        let is_slip = edits <= (shorter / 3).min(3);
+        let is_part =
+            shorter >= 4 && edits <= shorter && (other.contains(&typed) || typed.contains(&other));
+        (is_slip || is_part).then_some((!is_slip, edits, candidate))
+    };
+    known
+        .into_iter()
+        .filter_map(rank)
+        .min_by_key(|&(is_part, edits, _)| (is_part, edits))
+        .map(|(.., candidate)| candidate)
 }
 
 /// A long text loses its middle.
@@ -232,6 +177,22 @@ mod tests {
             entries("(1+sqrt(5))/2, sqrt(5)"),
             ["(1+sqrt(5))/2", "sqrt(5)"]
         );
+    }
+
+    #[test]
+    fn only_near_names_are_offered() {
+        let known = ["set", "m", "dinv", "thm-12", "qt_catalan", "binomial"];
+        for (typed, offered) in [
+            ("zeta", None),
+            ("lcm", None),
+            ("x", None),
+            ("divn", Some("dinv")),
+            ("THM12", Some("thm-12")),
+            ("catalan", Some("qt_catalan")),
+            ("binom", Some("binomial")),
+        ] {
+            assert_eq!(nearest(typed, known), offered, "{typed}");
+        }
     }
 
     #[test]

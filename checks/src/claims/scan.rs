@@ -254,6 +254,7 @@ impl ScanJob {
             most_pieces: slots,
             coverage,
             method,
+            route: None,
         };
         Self {
             check,

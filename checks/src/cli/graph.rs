@@ -13,10 +13,9 @@ use crate::case::DEFAULT_BUDGET;
 use crate::config;
 use crate::error::{Error, Exit, Located, Result};
 use crate::graph_files::{MAX_FILE_BYTES, NamedGraph, Reader};
+use crate::reading::{decode, read_all};
 use crate::report::{Format, Stream, Table, document};
-use crate::text::{
-    abridged, counted, decode, entries, grouped, one_line, read_all, tuple, unknown,
-};
+use crate::text::{abridged, counted, entries, grouped, one_line, tuple, unknown};
 
 /// The most chip counts in a list of critical configurations.
 const MAX_LISTED: i64 = 10_000_000;

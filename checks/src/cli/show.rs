@@ -6,7 +6,7 @@ use skeletal_core::paths::{Word, area, pos};
 use skeletal_core::{Number, Trapezoid};
 
 use super::print;
-use crate::case::{Case, default_group};
+use crate::case::Case;
 use crate::config::{self, Flags, Grid, Kind};
 use crate::error::{Error, Exit, Located, Result};
 use crate::figures::{line_equation, path_svg, path_text, path_tikz};
@@ -113,10 +113,12 @@ fn read(arguments: &Arguments) -> Result<Shown> {
             values.len()
         )));
     }
-    let generated = default_group(values.iter().chain([&case.trapezoid.m, &case.trapezoid.c]))
-        .ok_or_else(|| {
-            place.error("the entries, m and c have different square roots; only one may be used")
-        })?;
+    let generated = skeletal_core::Group::generated_by_one_and(
+        values.iter().chain([&case.trapezoid.m, &case.trapezoid.c]),
+    )
+    .ok_or_else(|| {
+        place.error("the entries, m and c have different square roots; only one may be used")
+    })?;
     match values.iter().find(|value| !case.group.contains(value)) {
         Some(value) if group.is_some() => {
             return Err(place.error(format!("{value} is outside the group {}", case.group)));

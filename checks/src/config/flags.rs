@@ -10,7 +10,7 @@ use super::tables::{Document, Kind, Table};
 use crate::case::Engine;
 use crate::error::{Located, Result};
 use crate::language::Definition;
-use crate::text::read_file;
+use crate::reading::read_file;
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(default)]

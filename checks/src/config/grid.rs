@@ -10,7 +10,7 @@ use skeletal_core::{Group, Number, Trapezoid};
 use super::MAX_CASES;
 use super::tables::Table;
 use super::values::{self, KRange};
-use crate::case::{Case, MAX_N, Settings, default_group};
+use crate::case::{Case, MAX_N, Settings};
 use crate::error::{Located, Result};
 use crate::language::{Definition, Evaluator, Program, Scope, Value};
 
@@ -117,7 +117,7 @@ impl Grid {
                 .groups
                 .get(place)
                 .cloned()
-                .or_else(|| default_group([m, c]));
+                .or_else(|| Group::generated_by_one_and([m, c]));
             let Some(group) = group
                 .filter(|group| m.shares_field_with(c) && group.contains(m) && group.contains(c))
             else {

@@ -25,7 +25,8 @@ use crate::error::{Error, Located, Result};
 use crate::graph_files::{self, NamedGraph};
 use crate::job::{Claim, Verdict};
 use crate::language::{Conjecture, Definition, Program};
-use crate::text::{one_line, read_file, unknown};
+use crate::reading::read_file;
+use crate::text::{one_line, unknown};
 use tables::Document;
 
 pub const MAX_CONFIG_BYTES: u64 = 1 << 20;
@@ -370,6 +371,7 @@ fn graph_cases(
         Case {
             graph: Some(GraphCase {
                 graph: Arc::new(graph),
+                sink: None,
                 every_complex,
             }),
             ..case

@@ -11,7 +11,6 @@ use num_traits::Zero;
 use skeletal_core::graphs::{Graph, GraphError};
 use skeletal_core::{Group, Number, Trapezoid};
 
-use crate::case::default_group;
 use crate::error::{Error, Result};
 use crate::text::abridged;
 
@@ -36,7 +35,7 @@ pub struct NamedGraph {
 impl NamedGraph {
     /// Refuses what the paper does not speak of.
     fn new(name: String, labels: Vec<String>, edges: Edges) -> Result<Self, String> {
-        let group = default_group(edges.iter().map(|(_, _, weight)| weight).unique())
+        let group = Group::generated_by_one_and(edges.iter().map(|(_, _, weight)| weight).unique())
             .ok_or("the weights have different square roots; a graph may use only one")?;
         let named = Self {
             name,

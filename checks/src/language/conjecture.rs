@@ -322,6 +322,7 @@ impl Evaluation {
             exercised: elements.map(|elements| elements > 0),
             coverage: Some(coverage).filter(|&coverage| coverage != Coverage::Exhaustive),
             method: Some(methods.iter().join(", ")).filter(|methods| !methods.is_empty()),
+            route: None,
             table: if self.conjecture.wants_value {
                 Vec::new()
             } else {

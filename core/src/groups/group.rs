@@ -39,6 +39,12 @@ impl Group {
         Self::Lattice(Number::one())
     }
 
+    /// The smallest group that holds 1 and the numbers. `None` if two have different radicands.
+    pub fn generated_by_one_and<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Option<Self> {
+        let generators: Vec<Number> = numbers.into_iter().cloned().chain([1.into()]).collect();
+        Self::generated_by(&generators)
+    }
+
     /// The smallest group that holds the numbers. `None` if all are zero, or two have different radicands.
     pub fn generated_by(numbers: &[Number]) -> Option<Self> {
         // Euclid's algorithm on the surd parts leaves one irrational generator, and rational ones.

@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 use skeletal_core::{Number, Trapezoid};
 
 use super::{Definition, Evaluator, Program, Scope};
-use crate::case::{Case, Settings, default_group};
+use crate::case::{Case, Settings};
 use crate::error::Located;
 
 pub fn seeded(cases: u32) -> Config {
@@ -35,7 +35,7 @@ fn scope(text: &str, (n, m, c): (usize, &str, &str)) -> Result<Scope, String> {
         k: Some(n / 2),
         ..Case::new(
             Trapezoid::new(n, m.clone(), c.clone()),
-            default_group([&m, &c]).unwrap(),
+            skeletal_core::Group::generated_by_one_and([&m, &c]).unwrap(),
         )
     };
     Ok(Scope::new(Arc::new(program), case, Settings::default()))
