@@ -36,6 +36,8 @@ pub struct GraphCase {
     /// claim tries every sink, and has `None`.
     pub sink: Option<usize>,
     pub every_complex: bool,
+    /// Above 1, the case is every multigraph in which each edge of `graph` has a weight up to this.
+    pub multiplicity: u32,
 }
 
 impl Case {

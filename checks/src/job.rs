@@ -25,6 +25,11 @@ pub trait Claim: Send + Sync {
         false
     }
 
+    /// The objects that a built-in claim examines. A conjecture names its own.
+    fn window(&self) -> Option<Window> {
+        None
+    }
+
     /// The work of one case. This is quick, and the same on every machine.
     fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job>;
 
@@ -49,13 +54,37 @@ pub struct About {
 pub enum Kind {
     Statement,
     Example,
-    /// A sentence that is false as written, with the id of the claim that repairs it.
+    /// A claim of this project, which the paper does not make.
+    Ours,
+    /// A literal reading of the paper that is expected to fail, with the id of the claim that repairs it.
     Erratum {
         repair: &'static str,
     },
     /// A question that the paper leaves open.
     Evidence,
     Conjecture,
+}
+
+/// The objects that a built-in claim examines in one case. "Exhaustive" means all of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// A word or two, for a table.
+    pub name: &'static str,
+    /// What the name stands for.
+    pub objects: &'static str,
+    pub outside: Outside,
+}
+
+/// What a statement says of the objects outside its window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outside {
+    /// It does not speak of them.
+    Nothing,
+    /// They break a bound in the definitions, so its hypothesis fails or both its sides are false.
+    Trivial,
+    /// It has something to say of them, and that is not checked.
+    Unchecked,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -275,6 +304,10 @@ pub struct Findings {
     /// For a claim with a hypothesis, whether some object met it. For an equivalence, whether it
     /// was true of some objects and false of others.
     pub exercised: Option<bool>,
+    /// For a claim with a hypothesis, the objects that met it. Pieces stored by the first release
+    /// lack the count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub met: Option<u64>,
     /// Where these differ from the estimate's.
     pub coverage: Option<Coverage>,
     pub method: Option<String>,

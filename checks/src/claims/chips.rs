@@ -86,7 +86,8 @@ pub fn claims() -> Vec<Builtin> {
             "Some set of f vertices can fire exactly when the f richest can, and when g[n-f] <= 0.",
             EVERYWHERE,
             scan(both!(firing_chain), |s| [50, s.subsets, 1], BothTruths),
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "borrowing-chain",
             4,
@@ -106,11 +107,12 @@ pub fn claims() -> Vec<Builtin> {
                 |s| [250, s.subsets, 1],
                 Always,
             ),
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "critical-and-superstable",
             4,
-            "Sections 1.2 and 4",
+            "Sections 1.1 and 4",
             "0-skeletal means critical, (n-1)-skeletal means superstable, and Dmax - D swaps the two.",
             INTEGERS,
             scan(

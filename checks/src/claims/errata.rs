@@ -31,7 +31,8 @@ pub fn claims() -> Vec<Builtin> {
                 Route::Scan(around_s(both!(a2_is_a2_prime))),
             ),
             "a2-prime-given-a0",
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "a2-prime-given-a0",
             2,

@@ -79,7 +79,7 @@ pub fn claims() -> Vec<Builtin> {
         example(
             "example-firing-sequence",
             1,
-            "Section 1.2",
+            "Section 1.1",
             "The firing sequence from (4,2,0) to (0,2,0) on K_4.",
             three,
             None,

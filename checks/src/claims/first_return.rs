@@ -38,7 +38,7 @@ pub fn claims() -> Vec<Builtin> {
             "cor-39",
             "The Fuss-Catalan numbers obey the (m+1)-fold convolution.",
             FUSS_CATALAN,
-            Route::Direct(recursion),
+            Route::Direct(recursion, super::windows::ONE_COUNT),
         ),
         Builtin::new(
             "first-return-bijection",

@@ -38,7 +38,8 @@ pub fn claims() -> Vec<Builtin> {
                 both!(functions_on_a_path),
                 rearrangements,
             )),
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "function-bijection",
             3,

@@ -11,11 +11,11 @@ use skeletal_core::{Group, Number};
 
 use super::seen::{Check, Naming, agree, differ, require, shown};
 use super::steps::Steps;
-use super::{Applies, Builtin, LATTICES, Route};
+use super::{Applies, Builtin, LATTICES, Route, windows};
 use crate::case::{Case, Settings};
 use crate::error::Error;
 use crate::graph_files::NamedGraph;
-use crate::job::{Coverage, Estimate, Job, Kind, Stop, saturated};
+use crate::job::{Coverage, Estimate, Job, Kind, Stop, Window, saturated};
 
 /// The numbers of complexes on 0 to 5 sites. On more there are too many to hold.
 const COMPLEXES: [u64; 6] = [1, 1, 2, 9, 114, 6894];
@@ -35,6 +35,7 @@ pub struct GraphCheck {
     complexes: Complexes,
     examine: fn(&Instance, &mut u64) -> Result<(), Stop>,
     is_sampled: bool,
+    pub window: Window,
 }
 
 /// A graph with one sink and one complex.
@@ -60,6 +61,7 @@ pub fn claims() -> Vec<Builtin> {
             complexes,
             examine,
             is_sampled: false,
+            window: windows::GRAPH_BOX,
         })
     };
     vec![
@@ -85,12 +87,17 @@ pub fn claims() -> Vec<Builtin> {
             "Section 1.2",
             "The order of Pic⁰ is the number of spanning trees.",
             applies,
-            route(Complexes::None, picard_order),
+            Route::Graph(GraphCheck {
+                complexes: Complexes::None,
+                examine: picard_order,
+                is_sampled: false,
+                window: windows::TREES,
+            }),
         ),
         Builtin::new(
             "critical-superstable-duality",
             1,
-            "Section 1.2",
+            "Section 1.1",
             "Dmax - D swaps the critical and the superstable configurations.",
             applies,
             route(Complexes::None, duality),
@@ -103,7 +110,8 @@ pub fn claims() -> Vec<Builtin> {
             conditions define.",
             applies,
             route(Complexes::Skeleta, listing),
-        ),
+        )
+        .of_kind(Kind::Ours),
         Builtin::new(
             "irrational-weights-evidence",
             4,
@@ -115,6 +123,7 @@ pub fn claims() -> Vec<Builtin> {
                 complexes: Complexes::Chosen,
                 examine: evidence,
                 is_sampled: true,
+                window: windows::GRAPH_SAMPLES,
             }),
         )
         .of_kind(Kind::Evidence),

@@ -15,10 +15,12 @@ mod paths;
 mod scan;
 mod seen;
 mod sheet;
+mod slips;
 mod statistics;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod windows;
 
 use std::sync::{Arc, LazyLock};
 
@@ -27,9 +29,10 @@ use skeletal_core::{Group, Scaled, Trapezoid};
 
 pub use examples::Picture;
 pub use scan::planned_size;
+pub use slips::{SLIPS, Slip, Weight, Wording};
 
 use crate::case::{Case, Settings};
-use crate::job::{About, Claim, Job, Kind, Verdict};
+use crate::job::{About, Claim, Job, Kind, Outside, Verdict, Window};
 
 static CLAIMS: LazyLock<Vec<Arc<Builtin>>> = LazyLock::new(|| {
     let topics = [
@@ -77,6 +80,7 @@ pub struct Builtin {
     pub about: About,
     section: u8,
     pub applies: Applies,
+    window: Window,
     route: Route,
 }
 
@@ -87,7 +91,18 @@ enum Route {
     Count(scan::FamilyCheck, counts::Counter),
     Example(examples::Example),
     Graph(graphs::GraphCheck),
-    Direct(fn(&Case) -> Box<dyn Job>),
+    Direct(fn(&Case) -> Box<dyn Job>, Window),
+}
+
+impl Route {
+    fn window(&self) -> Window {
+        match self {
+            Self::Scan(check) | Self::Count(check, _) => windows::of_family(check.family),
+            Self::Example(_) => windows::FIGURES,
+            Self::Graph(check) => check.window,
+            Self::Direct(_, window) => *window,
+        }
+    }
 }
 
 /// The cases that a claim speaks of.
@@ -167,6 +182,7 @@ impl Builtin {
             about,
             section,
             applies,
+            window: route.window(),
             route,
         }
     }
@@ -178,6 +194,12 @@ impl Builtin {
         } else {
             Verdict::Holds
         };
+        self
+    }
+
+    /// Marks a statement that is about more objects than its window holds.
+    fn unchecked_outside(mut self) -> Self {
+        self.window.outside = Outside::Unchecked;
         self
     }
 
@@ -252,13 +274,17 @@ impl Claim for Builtin {
         &self.about
     }
 
+    fn window(&self) -> Option<Window> {
+        Some(self.window)
+    }
+
     fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
         match &self.route {
             Route::Scan(check) => Box::new(scan::ScanJob::new(check.clone(), case, settings)),
             Route::Count(check, counter) => counter.job(check, case, settings),
             Route::Example(example) => example.job(),
             Route::Graph(check) => check.job(case, settings),
-            Route::Direct(job) => job(case),
+            Route::Direct(job, _) => job(case),
         }
     }
 

@@ -57,7 +57,8 @@ pub fn claims() -> Vec<Builtin> {
             "(P0) to (P2) on a path are (A0) to (A2) on its area vector.",
             EVERYWHERE,
             equivalence(both!(path_and_vector_conditions), |s| [60, s.n, 1]),
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "a2-prime",
             2,

@@ -15,7 +15,7 @@ use super::seen::{Check, Naming, Seen, agree, differ, every_k, require};
 use super::steps::Steps;
 use super::{Applies, Builtin, CLASSICAL, Route, SLOPED_LATTICES};
 use crate::case::Case;
-use crate::job::{Estimate, Findings, Job, Witness, saturated};
+use crate::job::{Estimate, Findings, Job, Kind, Witness, saturated};
 
 const SLOPED_INTEGERS: Applies = Applies {
     text: "Z, m >= 1",
@@ -72,7 +72,7 @@ pub fn claims() -> Vec<Builtin> {
             "Section 5",
             "Each F of section 5 has F(z) = F(c-z), and the general ones restrict to the special ones.",
             SLOPED_INTEGERS,
-            Route::Direct(symmetric_weights),
+            Route::Direct(symmetric_weights, super::windows::INTEGERS_NEAR_SUPPORT),
         ),
         Builtin::new(
             "labeled-dinv-invariance",
@@ -81,7 +81,8 @@ pub fn claims() -> Vec<Builtin> {
             "C preserves labeled dinv.",
             SLOPED_INTEGERS,
             Route::Scan(on_functions((labeled_dinv_is_preserved, None))),
-        ),
+        )
+        .unchecked_outside(),
         Builtin::new(
             "qt-catalan",
             5,
@@ -105,7 +106,8 @@ pub fn claims() -> Vec<Builtin> {
             "The sum of q^(area-n) t^dinv over the parking functions is symmetric in q and t.",
             CLASSICAL,
             Route::Scan(on_functions((tally_parking_functions, None)).then(is_symmetric)),
-        ),
+        )
+        .of_kind(Kind::Ours),
         Builtin::new(
             "qt-analogue-depends-on-k",
             5,

@@ -373,6 +373,7 @@ fn graph_cases(
                 graph: Arc::new(graph),
                 sink: None,
                 every_complex,
+                multiplicity: 1,
             }),
             ..case
         }

@@ -319,6 +319,7 @@ impl Evaluation {
         methods.extend((members > 0).then_some(SCAN));
         let findings = Findings {
             value: self.conjecture.wants_value.then(|| value.to_string()),
+            met: None,
             exercised: elements.map(|elements| elements > 0),
             coverage: Some(coverage).filter(|&coverage| coverage != Coverage::Exhaustive),
             method: Some(methods.iter().join(", ")).filter(|methods| !methods.is_empty()),

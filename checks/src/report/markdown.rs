@@ -32,7 +32,7 @@ pub fn report(results: &Results, figures: &[Figure]) -> String {
             .collect_vec()
     };
     let (verdict, size) = summary::headline(results);
-    let statements = of_kind(|kind| matches!(kind, Kind::Statement | Kind::Evidence));
+    let statements = of_kind(|kind| matches!(kind, Kind::Statement | Kind::Ours | Kind::Evidence));
     let failed = outcomes
         .iter()
         .filter(|outcome| !matches!(outcome.about().kind, Kind::Erratum { .. }));

@@ -93,8 +93,12 @@ fn key(
         .graph
         .as_ref()
         .map(|own| {
+            let weights = match own.multiplicity {
+                1 => String::new(),
+                most => format!("; multiplicity {most}"),
+            };
             format!(
-                "; {}",
+                "; {}{weights}",
                 super::digest(&format!("{:?} {}", own.graph.edges, own.every_complex))
             )
         })
