@@ -97,6 +97,18 @@ pub enum Engine {
     Reference,
 }
 
+/// The rules by which a case is cut into pieces, and by which its pieces are checked and summed.
+///
+/// Pieces of two editions are never joined. A run that takes up a stored shard or journal is
+/// finished and judged in the edition of that work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edition {
+    /// That of release 0.1.0.
+    First = 1,
+    #[default]
+    Second = 2,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
     /// The most steps for one claim on one case. `u64::MAX` is unlimited.
@@ -105,6 +117,7 @@ pub struct Settings {
     pub height: Option<u32>,
     pub seed: u64,
     pub engine: Engine,
+    pub edition: Edition,
 }
 
 impl Default for Settings {
@@ -115,6 +128,7 @@ impl Default for Settings {
             height: None,
             seed: 0,
             engine: Engine::Auto,
+            edition: Edition::default(),
         }
     }
 }

@@ -202,6 +202,7 @@ pub fn settings(table: &Table, engine: Engine) -> Result<Settings> {
         height: count("height", 1, 10_000)?.map(|height| height as u32),
         seed: count("seed", 0, u64::MAX)?.unwrap_or(0),
         engine,
+        ..Settings::default()
     })
 }
 

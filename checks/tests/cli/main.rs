@@ -4,6 +4,7 @@ mod conjectures;
 mod discovery;
 mod documentation;
 mod durability;
+mod editions;
 mod graphs;
 mod input;
 mod verify;
