@@ -11,11 +11,13 @@ pub mod counting;
 pub mod families;
 pub mod graphs;
 mod groups;
+pub mod laurent;
 #[doc(hidden)]
 pub mod packed;
 pub mod paths;
 pub mod polynomial;
 pub mod q_analogues;
+pub mod schur;
 
 pub use groups::{Element, Group, Number, ParseError, Scaled};
 pub use paths::Trapezoid;

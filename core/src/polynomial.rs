@@ -1,19 +1,15 @@
 //! Laurent polynomials in `q` and `t` with exact coefficients.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
-use num_traits::Zero;
-
 use crate::Number;
+use crate::laurent::{Laurent, Powers, Variable};
 
 /// The exponents of `q` and of `t` in one term.
 pub type Exponents = (i64, i64);
 
-/// A Laurent polynomial in `q` and `t`.
+/// A Laurent polynomial in `q` and `t`: a [`Laurent`] in which `z` does not occur.
 ///
 /// It prints in a syntax that Python and SageMath both read, highest total degree first.
 ///
@@ -27,10 +23,7 @@ pub type Exponents = (i64, i64);
 /// assert_eq!(tally.to_string(), "5*t + q**-1");
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Polynomial {
-    /// No coefficient is zero, so equal polynomials have equal maps.
-    terms: BTreeMap<Exponents, Number>,
-}
+pub struct Polynomial(Laurent);
 
 impl Polynomial {
     /// The single term `coefficient * q**i * t**j`, where `exponents` is `(i, j)`.
@@ -50,71 +43,60 @@ impl Polynomial {
 
     /// The nonzero terms, by ascending exponent of `q`, then of `t`.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (Exponents, &Number)> {
-        self.terms.iter().map(|(key, value)| (*key, value))
+        self.0.terms().map(without_z)
     }
 
     /// The nonzero terms in the order in which they print.
     pub fn terms_by_degree(&self) -> Vec<(Exponents, &Number)> {
-        let mut terms: Vec<_> = self.terms().collect();
-        terms.sort_by_key(|&((i, j), _)| Reverse((i128::from(i) + i128::from(j), i)));
-        terms
+        self.0
+            .terms_by_degree()
+            .into_iter()
+            .map(without_z)
+            .collect()
     }
 
     /// The coefficient of one monomial, which may be zero.
     pub fn coefficient(&self, exponents: Exponents) -> Number {
-        self.terms.get(&exponents).cloned().unwrap_or_default()
+        self.0.coefficient(exponents.into())
     }
 
     /// The value, if neither variable occurs.
     pub fn as_constant(&self) -> Option<Number> {
-        let constant = self.terms.keys().all(|&exponents| exponents == (0, 0));
-        constant.then(|| self.coefficient((0, 0)))
+        self.0.as_constant()
     }
 
     /// Adds one term in place.
     pub fn add_term(&mut self, exponents: Exponents, coefficient: Number) {
-        if coefficient.is_zero() {
-            return;
-        }
-        match self.terms.entry(exponents) {
-            Entry::Vacant(place) => {
-                place.insert(coefficient);
-            }
-            Entry::Occupied(mut place) => {
-                let sum = place.get() + &coefficient;
-                if sum.is_zero() {
-                    place.remove();
-                } else {
-                    place.insert(sum);
-                }
-            }
-        }
+        self.0.add_term(exponents.into(), coefficient);
     }
 
     /// The polynomial with `q` and `t` exchanged.
     pub fn swap_variables(&self) -> Self {
-        self.terms()
-            .map(|((i, j), coefficient)| ((j, i), coefficient.clone()))
-            .collect()
+        Self(self.0.swapped(Variable::Q, Variable::T))
+    }
+}
+
+fn without_z((powers, coefficient): (Powers, &Number)) -> (Exponents, &Number) {
+    ((powers.q, powers.t), coefficient)
+}
+
+impl From<Polynomial> for Laurent {
+    fn from(polynomial: Polynomial) -> Self {
+        polynomial.0
     }
 }
 
 /// Sums terms, which may repeat.
 impl<C: Into<Number>> FromIterator<(Exponents, C)> for Polynomial {
     fn from_iter<I: IntoIterator<Item = (Exponents, C)>>(terms: I) -> Self {
-        let mut sum = Self::default();
-        for (exponents, coefficient) in terms {
-            sum.add_term(exponents, coefficient.into());
-        }
-        sum
+        let with_z = |(exponents, coefficient): (Exponents, C)| (exponents.into(), coefficient);
+        Self(terms.into_iter().map(with_z).collect())
     }
 }
 
 impl AddAssign<&Polynomial> for Polynomial {
     fn add_assign(&mut self, other: &Polynomial) {
-        for (exponents, coefficient) in other.terms() {
-            self.add_term(exponents, coefficient.clone());
-        }
+        self.0 += &other.0;
     }
 }
 
@@ -122,9 +104,7 @@ impl Add for &Polynomial {
     type Output = Polynomial;
 
     fn add(self, other: Self) -> Polynomial {
-        let mut sum = self.clone();
-        sum += other;
-        sum
+        Polynomial(&self.0 + &other.0)
     }
 }
 
@@ -132,7 +112,7 @@ impl Neg for &Polynomial {
     type Output = Polynomial;
 
     fn neg(self) -> Polynomial {
-        self.terms().map(|(key, value)| (key, -value)).collect()
+        Polynomial(-&self.0)
     }
 }
 
@@ -140,7 +120,7 @@ impl Sub for &Polynomial {
     type Output = Polynomial;
 
     fn sub(self, other: Self) -> Polynomial {
-        self + &-other
+        Polynomial(&self.0 - &other.0)
     }
 }
 
@@ -150,50 +130,13 @@ impl Mul for &Polynomial {
     /// # Panics
     /// If an exponent of the product does not fit 64 bits.
     fn mul(self, other: Self) -> Polynomial {
-        let add = |a: i64, b: i64| a.checked_add(b).expect("an exponent beyond 64 bits");
-        self.terms()
-            .flat_map(|((i, j), a)| {
-                other
-                    .terms()
-                    .map(move |((k, l), b)| ((add(i, k), add(j, l)), a * b))
-            })
-            .collect()
+        Polynomial(&self.0 * &other.0)
     }
 }
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.terms.is_empty() {
-            return out.write_str("0");
-        }
-        for (place, ((i, j), coefficient)) in self.terms_by_degree().into_iter().enumerate() {
-            let written = coefficient.to_string();
-            let is_sum = written[1..].contains(['+', '-']);
-            let (is_negative, magnitude) = match written.strip_prefix('-') {
-                _ if is_sum => (false, format!("({written})")),
-                Some(magnitude) => (true, magnitude.to_owned()),
-                None => (false, written),
-            };
-            let mut factors = Vec::new();
-            if magnitude != "1" || (i, j) == (0, 0) {
-                factors.push(magnitude);
-            }
-            for (variable, exponent) in [("q", i), ("t", j)] {
-                match exponent {
-                    0 => {}
-                    1 => factors.push(variable.to_owned()),
-                    _ => factors.push(format!("{variable}**{exponent}")),
-                }
-            }
-            let sign = match (place, is_negative) {
-                (0, false) => "",
-                (0, true) => "-",
-                (_, false) => " + ",
-                (_, true) => " - ",
-            };
-            write!(out, "{sign}{}", factors.join("*"))?;
-        }
-        Ok(())
+        self.0.fmt(out)
     }
 }
 

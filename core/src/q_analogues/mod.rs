@@ -1,8 +1,12 @@
-//! q-binomial coefficients and the q,t-Catalan polynomials, by recursions that look at no path.
+//! q-numbers, cyclotomic polynomials and the q,t-Catalan polynomials, by formulas that look at no path.
+
+mod garsia_haiman;
 
 use std::ops::{AddAssign, SubAssign};
 
 use num_bigint::BigInt;
+
+pub use garsia_haiman::{higher_qt_catalan, higher_qt_catalan_steps};
 
 use crate::polynomial::Polynomial;
 
@@ -22,12 +26,95 @@ pub fn q_binomial(n: usize, k: usize) -> Polynomial {
         return Polynomial::default();
     }
     let k = k.min(n - k);
-    let mut series = vec![BigInt::ZERO; k * (n - k) + 1];
-    series[0] = BigInt::from(1);
+    let mut series = series_of_one(k * (n - k));
     for i in 1..=k {
         scale(&mut series, n - k + i, i);
     }
-    (0..).map(|power| (power, 0)).zip(series).collect()
+    in_q(series)
+}
+
+/// The Gaussian binomial coefficient for a top of either sign, by the same product.
+///
+/// ```
+/// use skeletal_core::q_analogues::signed_q_binomial;
+///
+/// assert_eq!(signed_q_binomial(-2, 1).to_string(), "-q**-1 - q**-2");
+/// ```
+pub fn signed_q_binomial(top: i64, k: usize) -> Polynomial {
+    let size = top.unsigned_abs() as usize;
+    if top >= 0 {
+        return q_binomial(size, k);
+    }
+    // Each factor 1 − q^(−j) above the line is −q^(−j) (1 − q^j).
+    let power = (0..k as i64).map(|i| top - i).sum();
+    let sign = if k.is_multiple_of(2) { 1 } else { -1 };
+    &Polynomial::monomial((power, 0), sign) * &q_binomial(size - 1 + k, k)
+}
+
+/// The q-integer (1 − q^j) / (1 − q), which is 1 + q + … + q^(j−1) for j ≥ 0.
+pub fn q_integer(j: i64) -> Polynomial {
+    signed_q_binomial(j, 1)
+}
+
+/// The product of the q-integers from 1 to j.
+///
+/// ```
+/// use skeletal_core::q_analogues::q_factorial;
+///
+/// assert_eq!(q_factorial(3).to_string(), "q**3 + 2*q**2 + 2*q + 1");
+/// ```
+pub fn q_factorial(j: usize) -> Polynomial {
+    let mut series = series_of_one(j * j.saturating_sub(1) / 2);
+    for i in 1..=j {
+        scale(&mut series, i, 1);
+    }
+    in_q(series)
+}
+
+/// The polynomial in q whose roots are the primitive j-th roots of unity.
+///
+/// ```
+/// use skeletal_core::q_analogues::cyclotomic;
+///
+/// assert_eq!(cyclotomic(6).to_string(), "q**2 - q + 1");
+/// ```
+///
+/// # Panics
+/// If `j` is 0.
+pub fn cyclotomic(j: usize) -> Polynomial {
+    assert!(j > 0, "there is no 0th root of unity");
+    let Some(prime) = (2..=j).find(|&factor| j.is_multiple_of(factor)) else {
+        return in_q(vec![BigInt::from(-1), BigInt::from(1)]);
+    };
+    // By Möbius inversion it is the product of (1 − q^(j/d))^μ(d) over the square-free d dividing j.
+    // Each entry is the j/d of a factor above the line, and that of one below it.
+    let mut ratios = vec![(j, j / prime)];
+    let mut rest = j;
+    for factor in prime..=j {
+        if factor > prime && rest.is_multiple_of(factor) {
+            let inverted = |&(above, below): &(usize, usize)| (below / factor, above / factor);
+            ratios.extend(ratios.iter().map(inverted).collect::<Vec<_>>());
+        }
+        while rest.is_multiple_of(factor) {
+            rest /= factor;
+        }
+    }
+    let mut series = series_of_one(j);
+    for (above, below) in ratios {
+        scale(&mut series, above, below);
+    }
+    in_q(series)
+}
+
+/// The power series 1, with room for the powers of q up to `degree`.
+fn series_of_one(degree: usize) -> Vec<BigInt> {
+    let mut series = vec![BigInt::ZERO; degree + 1];
+    series[0] = BigInt::from(1);
+    series
+}
+
+fn in_q(coefficients: Vec<BigInt>) -> Polynomial {
+    (0..).map(|power| (power, 0)).zip(coefficients).collect()
 }
 
 /// The q,t-Catalan polynomial Cat_n(q, t), by the recursion of Garsia and Haglund.
