@@ -2,6 +2,7 @@
 
 mod labelings;
 mod probes;
+mod rational;
 pub(crate) mod rule;
 mod tuples;
 
@@ -12,6 +13,7 @@ use num_traits::{One, Pow, Zero};
 
 pub use labelings::Labelings;
 pub use probes::Probes;
+pub use rational::rational_dyck;
 pub use tuples::{Cursor, Node, Tuples};
 
 use crate::counting::{ballot, binomial, parking_count};

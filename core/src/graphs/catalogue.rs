@@ -29,25 +29,50 @@ pub fn connected_graphs(vertices: usize) -> Vec<Vec<(usize, usize)>> {
                 .filter(|v| joined >> v & 1 == 1)
                 .map(|v| (v, last)),
         );
-        let code = |order: &Vec<usize>| {
-            edges
-                .iter()
-                .map(|&(u, v)| bit(order[u], order[v]))
-                .sum::<u64>()
-        };
-        (edges.len(), orders.iter().map(code).min().unwrap_or(0))
+        let codes = orders.iter().map(|order| code(&edges, order));
+        (edges.len(), codes.min().unwrap_or(0))
     });
-    let edges = |(_, code): (usize, u64)| {
-        (0..vertices)
-            .tuple_combinations()
-            .filter(|&(u, v)| code & bit(u, v) != 0)
-            .collect()
-    };
     codes
         .collect::<BTreeSet<_>>()
         .into_iter()
-        .map(edges)
+        .map(|(_, code)| decoded(code, vertices))
         .collect()
+}
+
+/// The edges of each connected simple graph on `0..vertices` with the sink 0, once for each class
+/// under the isomorphisms that fix the sink. They come in the order of [`connected_graphs`].
+///
+/// ```
+/// let counts = (2..=6).map(|vertices| skeletal_core::graphs::rooted_graphs(vertices).len());
+/// assert!(counts.eq([1, 3, 11, 58, 407]));
+/// ```
+///
+/// # Panics
+/// If `vertices` exceeds [`MAX_CATALOGUE_VERTICES`].
+pub fn rooted_graphs(vertices: usize) -> Vec<Vec<(usize, usize)>> {
+    let graphs = connected_graphs(vertices);
+    let orders = (0..vertices).permutations(vertices).collect_vec();
+    let rootings = |edges: &Vec<(usize, usize)>| {
+        let least_code = |sink: usize| {
+            let with_sink_first = orders.iter().filter(|order| order[sink] == 0);
+            with_sink_first.map(|order| code(edges, order)).min()
+        };
+        (0..vertices)
+            .filter_map(least_code)
+            .collect::<BTreeSet<_>>()
+    };
+    let codes = graphs.iter().flat_map(rootings);
+    codes.map(|code| decoded(code, vertices)).collect()
+}
+
+/// A bit for each edge, once each vertex v is renamed to `order[v]`.
+fn code(edges: &[(usize, usize)], order: &[usize]) -> u64 {
+    edges.iter().map(|&(u, v)| bit(order[u], order[v])).sum()
+}
+
+fn decoded(code: u64, vertices: usize) -> Vec<(usize, usize)> {
+    let pairs = (0..vertices).tuple_combinations();
+    pairs.filter(|&(u, v)| code & bit(u, v) != 0).collect()
 }
 
 fn bit(u: usize, v: usize) -> u64 {

@@ -7,16 +7,19 @@ mod budget;
 mod catalogue;
 mod complex;
 mod critical;
+mod critical_family;
 mod listing;
 mod matrix;
 mod picard;
 mod reduction;
+mod tutte;
 
 use std::collections::BTreeMap;
 
 pub use budget::Budget;
-pub use catalogue::{MAX_CATALOGUE_VERTICES, all_complexes, connected_graphs};
+pub use catalogue::{MAX_CATALOGUE_VERTICES, all_complexes, connected_graphs, rooted_graphs};
 pub use complex::{Complex, SiteSet};
+pub use critical_family::CriticalFamily;
 pub use matrix::smith_form;
 pub use picard::Lattice;
 pub use reduction::Reduction;

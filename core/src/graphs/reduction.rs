@@ -116,11 +116,13 @@ impl Graph<Number> {
         }
         Ok(())
     }
+}
 
+impl<G: Element> Graph<G> {
     /// A face that can legally fire, as ascending sites.
-    fn firing_face(
+    pub(super) fn firing_face(
         &self,
-        d: &[Number],
+        d: &[G],
         complex: &Complex,
         budget: &mut Budget,
     ) -> Result<Option<Vec<usize>>, GraphError> {
@@ -154,16 +156,14 @@ impl Graph<Number> {
     }
 
     fn steps_per_edge(&self) -> u64 {
-        let is_small = |degree: &Number| degree.to_i64().is_some();
+        let is_small = |degree: &G| degree.to_number().to_i64().is_some();
         if self.degrees.first().is_none_or(is_small) {
             25
         } else {
             1000
         }
     }
-}
 
-impl<G: Element> Graph<G> {
     /// Dhar's burning: the largest subset of `sites` that can legally fire, in ascending order.
     /// Fire starts at the sink and at every other site.
     pub(super) fn unburnt(&self, d: &[G], sites: &[usize]) -> Vec<usize> {
