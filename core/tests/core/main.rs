@@ -1,5 +1,7 @@
 //! Tests of the public library.
 
+mod algebra;
+mod critical_family;
 mod families;
 mod graphs;
 mod numbers;
