@@ -15,22 +15,31 @@ impl Labelings {
     /// The label sequences of the path with area vector `g`.
     pub fn new<G: Element>(trapezoid: &Trapezoid<G>, g: &[G]) -> Self {
         let x = trapezoid.path(g);
-        let run_ahead = x
-            .chunk_by(|left, right| left == right)
-            .flat_map(|run| (0..run.len()).rev());
+        let runs: Vec<usize> = x.chunk_by(G::eq).map(<[G]>::len).collect();
+        Self::of_runs(&runs)
+    }
+
+    /// The label sequences of any path whose runs have these lengths, from the first row on.
+    pub(crate) fn of_runs(runs: &[usize]) -> Self {
+        let run_ahead: Vec<usize> = runs.iter().flat_map(|&run| (0..run).rev()).collect();
         Self {
-            run_ahead: run_ahead.collect(),
-            w: (1..=g.len()).collect(),
+            w: (1..=run_ahead.len()).collect(),
+            run_ahead,
             started: false,
         }
     }
 
     /// The next label sequence. It is lent, so this is no `Iterator`.
     pub fn advance(&mut self) -> Option<&[usize]> {
+        self.advance_head(self.w.len())
+    }
+
+    /// The next way to label the first `rows` rows, which end a run. `rows` is the same in each call.
+    pub(crate) fn advance_head(&mut self, rows: usize) -> Option<&[usize]> {
         if !std::mem::replace(&mut self.started, true) {
-            return Some(&self.w);
+            return Some(&self.w[..rows]);
         }
-        for row in (0..self.run_ahead.len()).rev() {
+        for row in (0..rows.min(self.run_ahead.len())).rev() {
             // The later labels are kept sorted, and this one joins them.
             let (unused, mut place) = (&mut self.w[row..], 0);
             while place + 1 < unused.len() && unused[place] > unused[place + 1] {
@@ -45,7 +54,7 @@ impl Labelings {
                         .rev()
                         .for_each(|i| unused.swap(i, i + 1));
                 }
-                return Some(&self.w);
+                return Some(&self.w[..rows]);
             }
         }
         self.run_ahead.clear();

@@ -1,5 +1,6 @@
 //! The families of the paper: their sizes, their members in order, and probes of infinite ones.
 
+mod cursor;
 mod labelings;
 mod probes;
 mod rational;
@@ -11,10 +12,11 @@ use std::ops::{ControlFlow, Range};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Pow, Zero};
 
+pub use cursor::Cursor;
 pub use labelings::Labelings;
 pub use probes::Probes;
 pub use rational::rational_dyck;
-pub use tuples::{Cursor, Node, Tuples};
+pub use tuples::{Listing, Node, Tuples};
 
 use crate::counting::{ballot, binomial, parking_count};
 use crate::paths::LabeledPath;
@@ -157,15 +159,17 @@ impl Family {
 
     /// The tuples of [`Self::scanned`], over ℤ or one for each cell.
     pub fn tuples(self, trapezoid: &Trapezoid<i64>, grain: Grain) -> Result<Tuples, TooLarge> {
+        self.listing(trapezoid, grain).map(Listing::tuples)
+    }
+
+    /// [`Self::tuples`], before their tables are built.
+    pub fn listing(self, trapezoid: &Trapezoid<i64>, grain: Grain) -> Result<Listing, TooLarge> {
         let Trapezoid { n, m, c } = *trapezoid;
-        let (width, rim) = (
-            trapezoid.width(),
-            if grain == Grain::Cells {
-                n as i64 + 1
-            } else {
-                1
-            },
-        );
+        let width = trapezoid.width();
+        let rim = match grain {
+            Grain::Cells => n as i64 + 1,
+            Grain::Points => 1,
+        };
         let (rule, column_sign) = match self {
             Self::S => (Rule::vectors(trapezoid, Conditions::s(n)), -1),
             Self::Dyck => (Rule::vectors(trapezoid, Conditions::skeletal(n - 1)), -1),
@@ -186,7 +190,7 @@ impl Family {
                 (Rule::between(n, Link::Free, |_| (-rim, width + rim - 1)), 1)
             }
         };
-        Tuples::new(rule, grain, column_sign)
+        Listing::new(rule, grain, column_sign)
     }
 
     /// Visits, in lexicographic order, the members that come from a range of [`Self::tuples`],
@@ -267,5 +271,10 @@ impl Family {
 /// A tuple holds the negated columns: entry i of its area vector is mi + c plus entry i of the
 /// tuple. So the tuples come in the order of their area vectors.
 pub fn integral_skeletal(trapezoid: &Trapezoid<Number>, k: usize) -> Result<Tuples, TooLarge> {
-    Tuples::new(Rule::integral(trapezoid, k)?, Grain::Points, -1)
+    integral_listing(trapezoid, k).map(Listing::tuples)
+}
+
+/// [`integral_skeletal`], before its tables are built.
+pub fn integral_listing(trapezoid: &Trapezoid<Number>, k: usize) -> Result<Listing, TooLarge> {
+    Listing::new(Rule::integral(trapezoid, k)?, Grain::Points, -1)
 }

@@ -1,6 +1,6 @@
 //! Integer tuples in lexicographic order, ranked by tables of completions.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use super::rule::{Link, Rule};
 use super::{Grain, TooLarge};
@@ -46,31 +46,61 @@ impl Node {
     }
 }
 
-impl Tuples {
+/// A family whose tables are yet to be built, so that a caller can pay for them first.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    rule: Rule,
+    column_sign: Option<i64>,
+    tabled_rows: usize,
+    fraction_sets: u32,
+}
+
+impl Listing {
     pub(crate) fn new(rule: Rule, grain: Grain, column_sign: i64) -> Result<Self, TooLarge> {
         let n = rule.rows.len();
-        let column_sign = (grain == Grain::Cells).then_some(column_sign);
-        let (tabled_rows, fraction_sets) = match column_sign {
-            Some(_) if n > 24 => return Err(TooLarge),
-            Some(_) => (n, 1 << n),
-            None => (n - 1, 1),
+        let (column_sign, tabled_rows, fraction_sets) = match grain {
+            Grain::Cells if n > 24 => return Err(TooLarge),
+            Grain::Cells => (Some(column_sign), n, 1 << n),
+            Grain::Points => (None, n - 1, 1),
         };
-        let values: u128 = rule.rows[..tabled_rows]
-            .iter()
-            .map(|row| u128::from(row.width()))
-            .sum();
-        if values * (rule.stretches() * fraction_sets) as u128 > u128::from(TABLE_LIMIT) {
-            return Err(TooLarge);
-        }
-        let mut tuples = Self {
+        let listing = Self {
             rule,
             column_sign,
-            completions: vec![Vec::new(); n],
+            tabled_rows,
+            fraction_sets,
         };
-        for row in (0..tabled_rows).rev() {
-            tuples.completions[row] = tuples.table(row, fraction_sets as u32);
+        if listing.table_entries() > TABLE_LIMIT {
+            return Err(TooLarge);
         }
-        Ok(tuples)
+        Ok(listing)
+    }
+
+    /// The size of the tables, at most 2²⁴. An entry takes 8 bytes, and about 10 ns to compute.
+    pub fn table_entries(&self) -> u64 {
+        let states = self.rule.stretches() as u64 * u64::from(self.fraction_sets);
+        self.rule.rows[..self.tabled_rows]
+            .iter()
+            .map(|row| row.width().saturating_mul(states))
+            .fold(0, u64::saturating_add)
+    }
+
+    /// Builds the tables.
+    pub fn tuples(self) -> Tuples {
+        let mut tuples = Tuples {
+            completions: vec![Vec::new(); self.rule.rows.len()],
+            rule: self.rule,
+            column_sign: self.column_sign,
+        };
+        for row in (0..self.tabled_rows).rev() {
+            tuples.completions[row] = tuples.table(row, self.fraction_sets);
+        }
+        tuples
+    }
+}
+
+impl Tuples {
+    pub(crate) fn new(rule: Rule, grain: Grain, column_sign: i64) -> Result<Self, TooLarge> {
+        Listing::new(rule, grain, column_sign).map(Listing::tuples)
     }
 
     /// The length of each tuple.
@@ -112,71 +142,106 @@ impl Tuples {
             // A cell's point uses the fractions 1 to r, for some r.
             return u64::from(node.fractions & (node.fractions + 1) == 0);
         }
-        if self.completions[row].is_empty() {
-            return self.last_values(node).iter().map(size).sum();
+        if let Some(last_values) = self.last_values(node) {
+            return last_values.iter().map(size).sum();
         }
         let choices = self.rule.choices(row, node.previous);
-        if choices.is_empty() {
-            return 0;
+        match self.rule.link {
+            _ if choices.is_empty() => 0,
+            Link::Ascending => self.tabled(node, *choices.start()),
+            _ => self.tabled(node, *choices.end()),
         }
-        let bound = if let Link::Ascending = self.rule.link {
-            choices.start()
-        } else {
-            choices.end()
-        };
-        let state = node.fractions as usize * self.rule.stretches() + node.stretch as usize;
-        let limits = &self.rule.rows[row];
-        self.completions[row][state * limits.width() as usize + (bound - limits.lowest) as usize]
-    }
-
-    /// Streams the tuples whose ranks lie in a range.
-    pub fn cursor(&self, ranks: Range<u64>) -> Cursor<'_> {
-        let remaining = ranks.end.min(self.len()).saturating_sub(ranks.start);
-        let mut cursor = Cursor {
-            tuples: self,
-            nodes: vec![self.root(); self.n() + 1],
-            entries: vec![0; self.n()],
-            remaining,
-            started: false,
-        };
-        if remaining > 0 {
-            cursor.descend(0, ranks.start);
-        }
-        cursor
-    }
-
-    /// The tuple of a rank.
-    pub fn get(&self, rank: u64) -> Option<Vec<i64>> {
-        self.cursor(rank..rank.saturating_add(1))
-            .advance()
-            .map(<[i64]>::to_vec)
     }
 
     /// The rank of a tuple, if it is one of these.
     pub fn rank(&self, tuple: &[i64]) -> Option<u64> {
-        let (mut node, mut rank) = (
-            Some(self.root()).filter(|_| tuple.len() == self.n())?,
-            0_u64,
-        );
-        for &entry in tuple {
-            let (mut earlier, found) = (
-                self.children(node).take_while(|(value, _)| *value < entry),
-                self.rule
-                    .choices(node.row(), node.previous)
-                    .contains(&entry),
-            );
-            rank =
-                earlier.try_fold(rank, |rank, (_, child)| rank.checked_add(self.count(child)))?;
-            node = found.then(|| self.live_child(node, entry))??;
+        if tuple.len() != self.n() {
+            return None;
         }
-        Some(rank)
+        let mut node = self.root();
+        let mut rank = 0_u64;
+        for &entry in tuple {
+            let choices = self.rule.choices(node.row(), node.previous);
+            if !choices.contains(&entry) {
+                return None;
+            }
+            rank = rank.saturating_add(self.count_below(node, entry));
+            node = self.live_child(node, entry)?;
+        }
+        (rank < u64::MAX).then_some(rank)
     }
 
-    /// The entries that complete a prefix of length n − 1, from a given rank on, unless they are tabled.
-    pub(crate) fn last_entries(&self, node: Node, skip: u64) -> Option<impl Iterator<Item = i64>> {
-        let untabled = self.completions[node.row()].is_empty();
-        let values = untabled.then(|| self.last_values(node));
-        values.map(|[below, above]| below.chain(above).skip(skip as usize))
+    /// The first of [`Self::children`] whose value exceeds `value`.
+    pub(crate) fn child_after(&self, node: Node, value: i64) -> Option<(i64, Node)> {
+        let highest = *self.rule.choices(node.row(), node.previous).end();
+        (value + 1..=highest).find_map(|value| Some((value, self.live_child(node, value)?)))
+    }
+
+    /// The child that holds the node's completion of this rank, which becomes its rank in the child.
+    pub(crate) fn child_holding(&self, node: Node, rank: &mut u64) -> (i64, Node) {
+        let (mut low, mut high) = self.rule.choices(node.row(), node.previous).into_inner();
+        if *rank == 0
+            && let Some(first) = self.live_child(node, low)
+        {
+            return (low, first);
+        }
+        while low < high {
+            let middle = low + high.abs_diff(low).div_ceil(2) as i64;
+            if self.count_below(node, middle) <= *rank {
+                low = middle;
+            } else {
+                high = middle - 1;
+            }
+        }
+        *rank -= self.count_below(node, low);
+        let child = self.child(node, low);
+        (low, child.expect("the rank is below the node's count"))
+    }
+
+    /// The values of a last row that has no table: those below and those above the ones that (A2)
+    /// forbids.
+    pub(crate) fn last_values(&self, node: Node) -> Option<[RangeInclusive<i64>; 2]> {
+        if !self.completions[node.row()].is_empty() {
+            return None;
+        }
+        let (lowest, highest) = self.rule.choices(node.row(), node.previous).into_inner();
+        let high = &self.rule.rows[node.row()].high;
+        if self.rule.longest_stretch == Some(node.stretch as usize) {
+            Some([
+                lowest..=highest.min(high.start().saturating_sub(1)),
+                lowest.max(high.end().saturating_add(1))..=highest,
+            ])
+        } else {
+            Some([lowest..=highest, highest + 1..=highest])
+        }
+    }
+
+    /// How many completions of a node go on with less than `value`, which is one of its choices.
+    fn count_below(&self, node: Node, value: i64) -> u64 {
+        if let Some(last_values) = self.last_values(node) {
+            let below =
+                |values: &RangeInclusive<i64>| *values.start()..=*values.end().min(&(value - 1));
+            return last_values.iter().map(|values| size(&below(values))).sum();
+        }
+        match self.rule.link {
+            // A count that has saturated cannot be subtracted from.
+            Link::Ascending if self.count(node) == u64::MAX => self
+                .children(node)
+                .take_while(|&(earlier, _)| earlier < value)
+                .map(|(_, child)| self.count(child))
+                .fold(0, u64::saturating_add),
+            Link::Ascending => self.count(node) - self.tabled(node, value),
+            _ if value == self.rule.rows[node.row()].lowest => 0,
+            _ => self.tabled(node, value - 1),
+        }
+    }
+
+    /// The completions that go on with at least `bound` if entries ascend, or else with at most `bound`.
+    fn tabled(&self, node: Node, bound: i64) -> u64 {
+        let state = node.fractions as usize * self.rule.stretches() + node.stretch as usize;
+        let limits = &self.rule.rows[node.row()];
+        let place = state * limits.width() as usize + (bound - limits.lowest) as usize;
+        self.completions[node.row()][place]
     }
 
     fn table(&self, row: usize, fraction_sets: u32) -> Vec<u64> {
@@ -231,20 +296,6 @@ impl Tuples {
         self.child(node, value)
             .filter(|&child| self.count(child) > 0)
     }
-
-    /// The values of an untabled last row: those below and those above the ones that (A2) forbids.
-    fn last_values(&self, node: Node) -> [RangeInclusive<i64>; 2] {
-        let (lowest, highest) = self.rule.choices(node.row(), node.previous).into_inner();
-        let high = &self.rule.rows[node.row()].high;
-        if self.rule.longest_stretch == Some(node.stretch as usize) {
-            [
-                lowest..=highest.min(high.start().saturating_sub(1)),
-                lowest.max(high.end().saturating_add(1))..=highest,
-            ]
-        } else {
-            [lowest..=highest, highest + 1..=highest]
-        }
-    }
 }
 
 fn size(values: &RangeInclusive<i64>) -> u64 {
@@ -252,61 +303,5 @@ fn size(values: &RangeInclusive<i64>) -> u64 {
         0
     } else {
         values.end().abs_diff(*values.start()) + 1
-    }
-}
-
-/// A place in a [`Tuples`]. It lends each tuple, so it is no `Iterator`.
-#[derive(Clone, Debug)]
-pub struct Cursor<'a> {
-    tuples: &'a Tuples,
-    /// The prefix of each length.
-    nodes: Vec<Node>,
-    entries: Vec<i64>,
-    remaining: u64,
-    started: bool,
-}
-
-impl Cursor<'_> {
-    /// The next tuple.
-    pub fn advance(&mut self) -> Option<&[i64]> {
-        self.remaining = self.remaining.checked_sub(1)?;
-        if std::mem::replace(&mut self.started, true) {
-            let row = (0..self.entries.len()).rev().find(|&row| self.raise(row))?;
-            self.descend(row + 1, 0);
-        }
-        Some(&self.entries)
-    }
-
-    /// Moves a row to its next value, if it has one.
-    fn raise(&mut self, row: usize) -> bool {
-        let (tuples, node) = (self.tuples, self.nodes[row]);
-        let highest = *tuples.rule.choices(row, node.previous).end();
-        let next = (self.entries[row] + 1..=highest)
-            .find_map(|value| Some((value, tuples.live_child(node, value)?)));
-        next.map(|found| (self.entries[row], self.nodes[row + 1]) = found)
-            .is_some()
-    }
-
-    /// Fills the rows from `start` on with the completion of a given rank.
-    fn descend(&mut self, start: usize, mut rank: u64) {
-        let tuples = self.tuples;
-        for row in start..self.entries.len() {
-            let node = self.nodes[row];
-            if tuples.completions[row].is_empty() {
-                let [below, above] = tuples.last_values(node);
-                self.entries[row] = match rank.checked_sub(size(&below)) {
-                    Some(rest) => above.start() + rest as i64,
-                    None => below.start() + rank as i64,
-                };
-                continue;
-            }
-            for (value, child) in tuples.children(node) {
-                (self.entries[row], self.nodes[row + 1]) = (value, child);
-                match rank.checked_sub(tuples.count(child)) {
-                    Some(rest) => rank = rest,
-                    None => break,
-                }
-            }
-        }
     }
 }
