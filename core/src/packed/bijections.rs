@@ -1,7 +1,8 @@
 //! Theorems 4 and 25: the canonical maps land where they should, and undo each other.
 
+use super::cycling::Cycler;
 use super::lanes::Lanes;
-use super::rows::{Shape, Span, cycle, differ};
+use super::rows::{Conditions, Shape, Span, differ};
 use super::sorting::Network;
 use super::{Examiner, Scan};
 
@@ -30,7 +31,7 @@ pub(super) struct Map<V> {
     /// `c·2^i`, descending, for long division.
     multiples: Vec<V>,
     minima: Vec<V>,
-    spare: Vec<V>,
+    cycler: Cycler<V>,
     labels: Vec<V>,
     pub image: Vec<V>,
 }
@@ -49,7 +50,7 @@ impl<V: Lanes> Map<V> {
             lift: shape.splat(lift),
             multiples,
             minima: vec![shape.zero; 2 * shape.n],
-            spare: shape.rows(),
+            cycler: Cycler::new(&shape),
             labels: shape.rows(),
             image: shape.rows(),
         }
@@ -69,13 +70,14 @@ impl<V: Lanes> Map<V> {
     pub fn apply(&mut self, paths: &Paths<V>, k: usize) {
         let (zero, c) = (self.shape.zero, self.shape.splat(self.shape.c));
         let (power, level) = self.last_window(&paths.g, k);
-        for (new, &old) in self.image.iter_mut().zip(&paths.g) {
-            *new = old + c - level;
-        }
-        cycle(&mut self.image, &mut self.spare, power, c);
+        // Cⁿ takes c from each entry.
+        let turns = power.equals(self.shape.splat(self.shape.n as i64));
+        let (power, level) = (power & !turns, level - (c & !turns));
+        self.cycler.load(&paths.g, c);
+        self.cycler.write(power, level, &mut self.image);
         if let Some(network) = &self.network {
-            self.labels.copy_from_slice(&paths.w);
-            cycle(&mut self.labels, &mut self.spare, power, zero);
+            self.cycler.load(&paths.w, zero);
+            self.cycler.write(power, zero, &mut self.labels);
             self.shape.reflect(&mut self.image);
             network.sort_pairs(&mut self.labels, &mut self.image);
         }
@@ -124,20 +126,22 @@ impl<V: Lanes> Map<V> {
 
 /// Each `k`-skeletal object goes to a Dyck one and comes back, and each Dyck one goes, for every
 /// `k`, to a `k`-skeletal one and comes back.
-pub(super) struct Bijection<V> {
-    conditions: Shape<V>,
+pub(super) struct Bijection<V, C> {
+    shape: Shape<V>,
+    conditions: C,
     map: Map<V>,
     source: Paths<V>,
     target: Paths<V>,
 }
 
-impl<V: Lanes> Bijection<V> {
-    pub fn new(conditions: Shape<V>, map: Map<V>) -> Self {
+impl<V: Lanes, C: Conditions<V>> Bijection<V, C> {
+    pub fn new(shape: Shape<V>, conditions: C, map: Map<V>) -> Self {
         Self {
+            shape,
             conditions,
             map,
-            source: Paths::new(&conditions),
-            target: Paths::new(&conditions),
+            source: Paths::new(&shape),
+            target: Paths::new(&shape),
         }
     }
 
@@ -145,11 +149,11 @@ impl<V: Lanes> Bijection<V> {
     /// is not `to`-skeletal or the object does not return.
     #[inline(always)]
     fn round_trip(&mut self, object: &[V], to: usize, back: Span<V>) -> V {
-        let shape = self.conditions;
+        let shape = self.shape;
         self.map.apply(&self.source, to);
         self.map.read(&self.map.image, &mut self.target);
         let g = &self.target.g;
-        let strays = shape.rises_too_fast(g) | !shape.skeletal_span(g).contains(to);
+        let strays = shape.rises_too_fast(g) | !self.conditions.skeletal_span(g).contains(to);
         let mut fails = strays & back.is_inhabited();
         for k in 0..shape.n {
             let returns = back.contains(k);
@@ -162,15 +166,16 @@ impl<V: Lanes> Bijection<V> {
     }
 }
 
-impl<V: Lanes> Examiner<V> for Bijection<V> {
+impl<V: Lanes, C: Conditions<V>> Examiner<V> for Bijection<V, C> {
     #[inline(always)]
     fn examine(&mut self, object: &[V], live: V, scan: &mut Scan) -> V {
-        let shape = self.conditions;
+        let shape = self.shape;
         let dyck = shape.n - 1;
         scan.objects += live.count();
         self.map.read(object, &mut self.source);
-        let mut skeletal = shape.skeletal_span(&self.source.g);
+        let mut skeletal = self.conditions.skeletal_span(&self.source.g);
         skeletal.end = skeletal.end & live;
+        scan.met += skeletal.is_inhabited().count();
         skeletal.tally(live, &mut scan.tally);
         let only_dyck = Span {
             start: shape.splat(dyck as i64),

@@ -1,253 +1,123 @@
-//! Theorem 32 and the forms of (C2). Firing and borrowing are tried on every subset; only the
-//! other side of each comparison sorts a configuration.
+//! Theorem 32 and the forms of (C2). Only one side of each comparison sorts a configuration.
 
-use itertools::Itertools;
-
+use super::game::Game;
 use super::lanes::Lanes;
-use super::rows::{Shape, Span};
+use super::rows::{Conditions, Shape, Span};
 use super::sorting::Network;
 use super::{Examiner, Scan};
 
-/// A nonempty set of vertices: an earlier set, and one more vertex.
-#[derive(Clone, Copy)]
-struct Subset {
-    members: u16,
-    /// The earlier set's place in the list of all subsets, where the empty set is first.
-    earlier: u16,
-    vertex: u8,
-}
-
-/// The nonempty subsets of `0..n`, by size.
-fn subsets_by_size(n: usize) -> Vec<Vec<Subset>> {
-    let mut places = vec![0; 1 << n];
-    let mut listed = 0;
-    let mut list = |vertices: Vec<u8>| {
-        let members = vertices.iter().fold(0, |set, vertex| set | 1 << vertex);
-        let vertex = vertices[0];
-        listed += 1;
-        places[usize::from(members)] = listed;
-        Subset {
-            members,
-            earlier: places[usize::from(members ^ 1 << vertex)],
-            vertex,
-        }
-    };
-    (1..=n)
-        .map(|size| (0..n as u8).combinations(size).map(&mut list).collect())
-        .collect()
-}
-
-/// Firing on the weighted complete graph.
-struct Firing<V> {
+/// The sorted configuration, as a path.
+struct Sorted<V> {
     shape: Shape<V>,
-    subsets: Vec<Vec<Subset>>,
-    /// For each size from 1, what a member of a firing set gives up: `m(n − size) + c`.
-    prices: Vec<V>,
-    /// For each subset, the fewest chips that a member has.
-    poorest: Vec<V>,
-}
-
-impl<V: Lanes> Firing<V> {
-    /// The size of the smallest set that can fire, less one, or `n` if none can. So (C1) holds
-    /// for the `k` below it. Lanes that are not `wanted` get 0.
-    #[inline(always)]
-    fn stable_below(&mut self, chips: &[V], wanted: V) -> V {
-        let (mut bound, mut searching) = (self.shape.zero, wanted);
-        let mut place = 1;
-        for (subsets, &price) in self.subsets.iter().zip(&self.prices) {
-            for subset in subsets {
-                let poorest = subset.poorest(chips, &self.poorest);
-                self.poorest[place] = poorest;
-                place += 1;
-                searching = searching & price.exceeds(poorest);
-            }
-            if !searching.any() {
-                break;
-            }
-            bound = bound - searching;
-        }
-        bound
-    }
-}
-
-impl Subset {
-    #[inline(always)]
-    fn poorest<V: Lanes>(self, chips: &[V], known: &[V]) -> V {
-        known[usize::from(self.earlier)].min(chips[usize::from(self.vertex)])
-    }
-}
-
-/// Conditions (C0) to (C2).
-pub(super) struct Game<V> {
-    firing: Firing<V>,
-    /// For each subset, the fewest chips that a member has before any borrowing.
-    poorest: Vec<V>,
-    /// The legal moves: who lends, and in which lanes.
-    loans: Vec<(u16, V)>,
-    after: Vec<V>,
-}
-
-impl<V: Lanes> Game<V> {
-    pub fn new(shape: Shape<V>) -> Self {
-        let mut prices = Vec::new();
-        for size in 1..=shape.n {
-            prices.push(shape.splat(shape.m * (shape.n - size) as i64 + shape.c));
-        }
-        // The empty set has no poorest member.
-        let richest = shape.splat((1 << (8 * size_of::<V::Lane>() - 1)) - 1);
-        let poorest = vec![richest; 1 << shape.n];
-        Self {
-            firing: Firing {
-                shape,
-                subsets: subsets_by_size(shape.n),
-                prices,
-                poorest: poorest.clone(),
-            },
-            poorest,
-            loans: vec![(0, shape.zero); 1 << shape.n],
-            after: shape.rows(),
-        }
-    }
-
-    /// (C0) and (C1) hold for `k < end`. Among those `k`, (C2) holds from `start` on.
-    #[inline(always)]
-    pub fn skeletal_span(&mut self, chips: &[V], live: V) -> Span<V> {
-        let zero = self.firing.shape.zero;
-        let mut nonnegative = live;
-        for &count in chips {
-            nonnegative = nonnegative & !zero.exceeds(count);
-        }
-        let end = self.firing.stable_below(chips, nonnegative);
-        let relevant = end.exceeds(zero);
-        let mut start = zero;
-        if relevant.any() {
-            for loan in 0..self.list_loans(chips, relevant) {
-                let (lenders, legal) = self.loans[loan];
-                start = start.max(self.stable_after_loan(chips, lenders, legal));
-            }
-        }
-        Span { start, end }
-    }
-
-    /// Lists the sets that can borrow in some `relevant` lane, by their complements, and counts them.
-    #[inline(always)]
-    fn list_loans(&mut self, chips: &[V], relevant: V) -> usize {
-        let shape = self.firing.shape;
-        self.loans[0] = (0, relevant);
-        let (mut place, mut count) = (1, 1);
-        for (subsets, borrowers) in self.firing.subsets.iter().zip((1..shape.n).rev()) {
-            let loss = shape.splat(shape.m * borrowers as i64);
-            for lenders in subsets {
-                let poorest = lenders.poorest(chips, &self.poorest);
-                self.poorest[place] = poorest;
-                place += 1;
-                let legal = relevant & !loss.exceeds(poorest);
-                self.loans[count] = (lenders.members, legal);
-                count += usize::from(legal.any());
-            }
-        }
-        count
-    }
-
-    /// [`Firing::stable_below`] once all but the `lenders` have borrowed.
-    #[inline(always)]
-    fn stable_after_loan(&mut self, chips: &[V], lenders: u16, wanted: V) -> V {
-        let shape = self.firing.shape;
-        let borrowers = shape.n - lenders.count_ones() as usize;
-        let gain = self.firing.prices[borrowers - 1];
-        let changes = [gain, shape.splat(-shape.m * borrowers as i64)];
-        for (vertex, (after, &before)) in self.after.iter_mut().zip(chips).enumerate() {
-            *after = before + changes[usize::from(lenders >> vertex & 1)];
-        }
-        self.firing.stable_below(&self.after, wanted)
-    }
-}
-
-/// Both sides of Theorem 32.
-pub(super) struct Sides<V> {
-    game: Game<V>,
-    paths: Shape<V>,
     network: Network,
-    columns: Vec<V>,
     g: Vec<V>,
-    cycled: Vec<V>,
 }
 
-impl<V: Lanes> Sides<V> {
-    pub fn new(game: Game<V>, paths: Shape<V>) -> Self {
+impl<V: Lanes> Sorted<V> {
+    fn new(shape: Shape<V>) -> Self {
         Self {
-            game,
-            paths,
-            network: Network::new(paths.n),
-            columns: paths.rows(),
-            g: paths.rows(),
-            cycled: paths.rows(),
+            shape,
+            network: Network::new(shape.n),
+            g: shape.rows(),
         }
+    }
+
+    #[inline(always)]
+    fn area_vector(&mut self, chips: &[V]) -> &[V] {
+        self.network.area_vector(&self.shape, chips, &mut self.g);
+        &self.g
     }
 }
 
 /// Theorem 32: (C0) to (C2) hold for the same `k` as (A0) to (A2).
-pub(super) struct Chips<V>(pub Sides<V>);
+pub(super) struct Chips<V, C> {
+    game: Game<V>,
+    sorted: Sorted<V>,
+    conditions: C,
+}
 
-impl<V: Lanes> Examiner<V> for Chips<V> {
+impl<V: Lanes, C> Chips<V, C> {
+    pub fn new(shape: Shape<V>, conditions: C) -> Self {
+        Self {
+            game: Game::new(shape),
+            sorted: Sorted::new(shape),
+            conditions,
+        }
+    }
+}
+
+impl<V: Lanes, C: Conditions<V>> Examiner<V> for Chips<V, C> {
     #[inline(always)]
     fn examine(&mut self, chips: &[V], live: V, scan: &mut Scan) -> V {
-        let Sides {
-            game,
-            paths,
-            network,
-            g,
-            ..
-        } = &mut self.0;
         scan.objects += live.count();
-        let by_firing = game.skeletal_span(chips, live);
+        let by_firing = self.game.skeletal_span(chips, live);
         by_firing.tally(live, &mut scan.tally);
-        network.area_vector(paths, chips, g);
-        by_firing.differs(paths.skeletal_span(g))
+        let g = self.sorted.area_vector(chips);
+        by_firing.differs(self.conditions.skeletal_span(g))
     }
 }
 
 /// Given (C0) and (C1), the conditions (C2), (C2′) and (A2′) hold for the same `k`.
-pub(super) struct Borrowing<V>(pub Sides<V>);
+pub(super) struct Borrowing<V, C> {
+    game: Game<V>,
+    sorted: Sorted<V>,
+    /// For (C2′).
+    poorest_borrow: Game<V>,
+    columns: Vec<V>,
+    /// For (A2′).
+    conditions: C,
+    cycled: Vec<V>,
+}
 
-impl<V: Lanes> Examiner<V> for Borrowing<V> {
+impl<V: Lanes, C> Borrowing<V, C> {
+    pub fn new(shape: Shape<V>, poorest_borrow: Game<V>, conditions: C) -> Self {
+        Self {
+            game: Game::new(shape),
+            sorted: Sorted::new(shape),
+            poorest_borrow,
+            columns: shape.rows(),
+            conditions,
+            cycled: shape.rows(),
+        }
+    }
+}
+
+impl<V: Lanes, C: Conditions<V>> Examiner<V> for Borrowing<V, C> {
     #[inline(always)]
     fn examine(&mut self, chips: &[V], live: V, scan: &mut Scan) -> V {
-        let Sides {
-            game,
-            paths,
-            network,
-            columns,
-            g,
-            cycled,
-        } = &mut self.0;
-        let (n, zero, c) = (paths.n, paths.zero, paths.splat(paths.c));
+        let shape = self.sorted.shape;
+        let (n, zero, c) = (shape.n, shape.zero, shape.splat(shape.c));
         scan.objects += live.count();
-        let c2 = game.skeletal_span(chips, live);
+        let c2 = self.game.skeletal_span(chips, live);
         let relevant = c2.end.exceeds(zero);
         if !relevant.any() {
             return zero;
         }
+        scan.met += relevant.count();
         c2.tally(live, &mut scan.tally);
 
-        network.area_vector(paths, chips, g);
-        columns.copy_from_slice(g);
-        paths.reflect(columns);
-        let (mut c2_prime, mut a2_prime) = (Span { start: zero, ..c2 }, Span { start: zero, ..c2 });
+        let g = self.sorted.area_vector(chips);
+        self.columns.copy_from_slice(g);
+        shape.reflect(&mut self.columns);
+        let mut c2_prime = Span { start: zero, ..c2 };
+        let mut a2_prime = c2_prime;
         for p in 1..=n {
             let next_is_high = if p < n { g[p].exceeds(c) } else { zero };
             let applies = relevant & g[p - 1].exceeds(c) & !next_is_high;
             if applies.any() {
                 // The vertices are renumbered by wealth, so the p poorest are the first p.
                 let lenders = ((1u32 << n) - (1 << p)) as u16;
-                let stable = game.stable_after_loan(columns, lenders, applies);
+                let stable = self
+                    .poorest_borrow
+                    .stable_after_loan(&self.columns, lenders, applies);
                 c2_prime.start = c2_prime.start.max(stable);
 
-                cycled[..n - p].copy_from_slice(&g[p..]);
-                for (new, &old) in cycled[n - p..].iter_mut().zip(&*g) {
+                self.cycled[..n - p].copy_from_slice(&g[p..]);
+                for (new, &old) in self.cycled[n - p..].iter_mut().zip(g) {
                     *new = old - c;
                 }
-                a2_prime.start = a2_prime.start.max(paths.pos(cycled) & applies);
+                let pos = self.conditions.skeletal_span(&self.cycled).end;
+                a2_prime.start = a2_prime.start.max(pos & applies);
             }
         }
         c2.differs(c2_prime) | c2.differs(a2_prime)

@@ -1,78 +1,110 @@
 //! Kernels that walk the class of each Dyck vector: Theorem 12, and what is constant on a class.
 
+use super::cycling::Cycler;
 use super::lanes::Lanes;
-use super::rows::{Shape, cycle, differ};
+use super::rows::{Conditions, Shape, differ};
 use super::statistics::Statistic;
 use super::{Examiner, Scan};
 
 /// One class in each lane, walked by descending area.
-pub(super) struct Walk<V> {
+struct Walk<V> {
     shape: Shape<V>,
+    dyck: Cycler<V>,
+    /// The member is `C^power` of the Dyck vector, less `level` in each entry.
     member: Vec<V>,
-    spare: Vec<V>,
+    power: V,
+    level: V,
 }
 
 impl<V: Lanes> Walk<V> {
-    pub fn new(shape: Shape<V>) -> Self {
+    fn new(shape: Shape<V>) -> Self {
         Self {
             shape,
+            dyck: Cycler::new(&shape),
             member: shape.rows(),
-            spare: shape.rows(),
+            power: shape.zero,
+            level: shape.zero,
         }
     }
 
-    /// Moves each lane to the next member of its class, and tells which lanes had one.
+    #[inline(always)]
+    fn start(&mut self, dyck: &[V]) {
+        self.dyck.load(dyck, self.shape.splat(self.shape.c));
+        self.member.copy_from_slice(dyck);
+        self.power = self.shape.zero;
+        self.level = self.shape.zero;
+    }
+
+    /// The power of C that takes the member to the next of its class, or 0 if it is the last.
     ///
     /// `C^p(g)` starts with `g_p` and ends with `g_{p−1} − c`, so the next member is at the first
     /// `p` with `g_{p−1} > c` and `g_p ≤ c` or `p = n`. Without such a `p` no entry exceeds `c`,
     /// and no later power ends in a positive entry.
     #[inline(always)]
-    fn advance(&mut self) -> V {
-        let (zero, c) = (self.shape.zero, self.shape.splat(self.shape.c));
-        let (mut power, mut searching, mut was_high) = (zero, !zero, zero);
-        for &entry in &self.member[1..] {
+    fn next_jump(&self) -> V {
+        let shape = self.shape;
+        let (one, c) = (shape.splat(1), shape.splat(shape.c));
+        let mut p = shape.splat(shape.n as i64);
+        let (mut jump, mut next_is_high) = (shape.zero, shape.zero);
+        for &entry in self.member[1..].iter().rev() {
             let is_high = entry.exceeds(c);
-            power = power - searching;
-            searching = searching & !(was_high & !is_high);
-            was_high = is_high;
+            jump = (is_high & !next_is_high).select(p, jump);
+            next_is_high = is_high;
+            p = p - one;
         }
-        let moves = !searching | was_high;
-        let power = (power - searching) & moves;
-        cycle(&mut self.member, &mut self.spare, power, c);
+        jump
+    }
+
+    /// Moves each `live` lane to the next member of its class, and tells which had one.
+    #[inline(always)]
+    fn advance(&mut self, live: V) -> V {
+        let shape = self.shape;
+        let jump = self.next_jump();
+        let moves = live & jump.exceeds(shape.zero);
+        if moves.any() {
+            // Cⁿ takes c from each entry.
+            let power = self.power + jump;
+            self.power = power.unsigned_min(power - shape.splat(shape.n as i64));
+            self.level = self.level + (shape.splat(shape.c) & !self.power.equals(power));
+            self.dyck.write(self.power, self.level, &mut self.member);
+        }
         moves
     }
 }
 
 /// Theorem 12: for each `k` one member is `k`-skeletal, and it is the last with `pos > k`.
-pub(super) struct UniqueRepresentative<V> {
+pub(super) struct UniqueRepresentative<V, C> {
     walk: Walk<V>,
-    conditions: Shape<V>,
+    conditions: C,
 }
 
-impl<V> UniqueRepresentative<V> {
-    pub fn new(walk: Walk<V>, conditions: Shape<V>) -> Self {
-        Self { walk, conditions }
+impl<V: Lanes, C> UniqueRepresentative<V, C> {
+    pub fn new(shape: Shape<V>, conditions: C) -> Self {
+        Self {
+            walk: Walk::new(shape),
+            conditions,
+        }
     }
 }
 
-impl<V: Lanes> Examiner<V> for UniqueRepresentative<V> {
+impl<V: Lanes, C: Conditions<V>> Examiner<V> for UniqueRepresentative<V, C> {
     /// The theorem says that the members' spans of `k` tile `0..n` from the top down, and that no
     /// member has `pos > k` once `k` has had its skeletal member. So one number is all the state:
     /// the `k` in `0..waiting` have yet to meet theirs.
     #[inline(always)]
     fn examine(&mut self, dyck: &[V], mut live: V, scan: &mut Scan) -> V {
-        let shape = self.conditions;
+        let shape = self.walk.shape;
         let (mut waiting, mut fails) = (shape.splat(shape.n as i64), shape.zero);
-        self.walk.member.copy_from_slice(dyck);
+        self.walk.start(dyck);
         while live.any() {
             scan.objects += live.count();
-            let span = shape.skeletal_span(&self.walk.member);
+            let span = self.conditions.skeletal_span(&self.walk.member);
             let is_skeletal = span.is_inhabited() & live;
             let comes_late = span.end.exceeds(waiting) & live;
             let leaves_gap = waiting.exceeds(span.end) & is_skeletal;
             fails = fails | comes_late | leaves_gap;
             waiting = is_skeletal.select(span.start, waiting);
-            live = live & self.walk.advance();
+            live = self.walk.advance(live);
         }
         fails | waiting.exceeds(shape.zero)
     }
@@ -102,11 +134,11 @@ impl<V: Lanes, F: Statistic<V>> Examiner<V> for Invariance<V, F> {
     fn examine(&mut self, dyck: &[V], mut live: V, scan: &mut Scan) -> V {
         let zero = self.walk.shape.zero;
         let mut fails = zero;
-        self.walk.member.copy_from_slice(dyck);
+        self.walk.start(dyck);
         self.statistic.measure(dyck, &mut self.expected);
         loop {
             scan.objects += live.count();
-            live = live & self.walk.advance();
+            live = self.walk.advance(live);
             if !live.any() {
                 return fails;
             }

@@ -1,7 +1,7 @@
 //! Kernels that count the `k`-skeletal objects, for every `k` in one pass.
 
 use super::lanes::Lanes;
-use super::rows::Shape;
+use super::rows::{Conditions, Shape};
 use super::sorting::Network;
 use super::statistics::WideSum;
 use super::{Examiner, Scan};

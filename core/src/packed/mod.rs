@@ -8,17 +8,22 @@ mod chips;
 mod classes;
 mod columns;
 mod counts;
+mod cycling;
+mod game;
 mod kernel;
+mod labeled;
 mod lanes;
 mod rows;
 mod scanner;
 mod sorting;
 mod statistics;
+mod tails;
 #[cfg(test)]
 mod tests;
 
 pub use columns::Columns;
 pub use kernel::Kernel;
+pub use labeled::LabeledColumns;
 pub use lanes::{Instructions, Lane};
 pub use scanner::{Scan, Scanner, Suspect};
 pub use sorting::comparators;

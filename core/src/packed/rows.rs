@@ -37,19 +37,26 @@ impl<V: Lanes> Shape<V> {
         }
     }
 
-    /// How many entries at the end are positive.
+    /// Where `g` is not an area vector.
     #[inline(always)]
-    pub fn pos(&self, g: &[V]) -> V {
-        let (one, mut pos) = (self.splat(1), self.zero);
-        for &entry in g {
-            pos = (pos + one) & entry.exceeds(self.zero);
+    pub fn rises_too_fast(&self, g: &[V]) -> V {
+        let (m, mut found) = (self.splat(self.m), self.zero);
+        for pair in g.windows(2) {
+            found = found | pair[1].exceeds(pair[0] + m);
         }
-        pos
+        found
     }
+}
 
-    /// The `k` for which (A0), (A1) and (A2) hold.
+/// The conditions (A0), (A1) and (A2). Tests plant a fault in them.
+pub(super) trait Conditions<V> {
+    /// The `k` for which they hold. The span ends at pos(g), if (A0) holds.
+    fn skeletal_span(&self, g: &[V]) -> Span<V>;
+}
+
+impl<V: Lanes> Conditions<V> for Shape<V> {
     #[inline(always)]
-    pub fn skeletal_span(&self, g: &[V]) -> Span<V> {
+    fn skeletal_span(&self, g: &[V]) -> Span<V> {
         let (one, c) = (self.splat(1), self.splat(self.c));
         let (mut stretch, mut longest, mut pos) = (self.zero, self.zero, self.zero);
         for &entry in g {
@@ -61,16 +68,6 @@ impl<V: Lanes> Shape<V> {
             start: longest,
             end: pos & !g[0].exceeds(c),
         }
-    }
-
-    /// Where `g` is not an area vector.
-    #[inline(always)]
-    pub fn rises_too_fast(&self, g: &[V]) -> V {
-        let (m, mut found) = (self.splat(self.m), self.zero);
-        for pair in g.windows(2) {
-            found = found | pair[1].exceeds(pair[0] + m);
-        }
-        found
     }
 }
 
@@ -120,27 +117,4 @@ pub(super) fn differ<V: Lanes>(left: &[V], right: &[V]) -> V {
         bits = bits | (left ^ right);
     }
     !bits.equals(zero)
-}
-
-/// Applies `C^power`, with a power of its own, at most `n`, in each lane. An entry loses `drop` as
-/// it moves to the end: `c` for an area vector and 0 for labels.
-#[inline(always)]
-pub(super) fn cycle<V: Lanes>(rows: &mut Vec<V>, spare: &mut Vec<V>, power: V, drop: V) {
-    let n = rows.len();
-    let mut step = 1;
-    while step <= n {
-        let bit = power.splat(step as i64);
-        let moves = (power & bit).equals(bit);
-        if moves.any() {
-            let (front, back) = spare.split_at_mut(n - step);
-            for (new, (&moved, &old)) in front.iter_mut().zip(rows[step..].iter().zip(&*rows)) {
-                *new = moves.select(moved, old);
-            }
-            for (new, (&moved, &old)) in back.iter_mut().zip(rows.iter().zip(&rows[n - step..])) {
-                *new = moves.select(moved - drop, old);
-            }
-            std::mem::swap(rows, spare);
-        }
-        step *= 2;
-    }
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::bijections::{Bijection, Map};
-use super::chips::{Borrowing, Chips, Game, Sides};
-use super::classes::{Invariance, UniqueRepresentative, Walk};
+use super::chips::{Borrowing, Chips};
+use super::classes::{Invariance, UniqueRepresentative};
 use super::counts::{FunctionCount, Functions, LabeledDinv, PathCount};
+use super::game::Game;
 use super::lanes::{Lane, Lanes, Register, Task};
 use super::rows::Shape;
 use super::statistics::{Differences, Dinv, Runs};
@@ -24,6 +25,9 @@ const BLOCK: usize = 17 * 64;
 pub struct Scan {
     /// How many objects were examined, up to and including the suspect.
     pub objects: u64,
+    /// How many of them met the hypothesis: for a bijection, those that are k-skeletal for some k,
+    /// and for [`Kernel::Borrowing`], those with (C0) and (C1) for k = 0. Otherwise 0.
+    pub met: u64,
     /// How many of them are k-skeletal, at `k`; for [`Kernel::LabeledDinv`], at `weight * n + k`.
     /// It is empty for the kernels that walk classes.
     pub tally: Vec<u64>,
@@ -111,10 +115,9 @@ impl<T: Lane> Task for Pass<'_, T> {
 
     fn run<S: Simd>(self, simd: S) -> Scan {
         let shape = Shape::new(self.trapezoid, Register::<S, T>::zero(simd));
-        let sides = || Sides::new(Game::new(shape), shape);
         match self.kernel {
             Kernel::UniqueRepresentative => {
-                self.drive(simd, UniqueRepresentative::new(Walk::new(shape), shape))
+                self.drive(simd, UniqueRepresentative::new(shape, shape))
             }
             Kernel::Runs => self.drive(simd, Invariance::new(shape, Runs::new(shape))),
             Kernel::Dinv => self.drive(simd, Invariance::new(shape, Dinv(shape))),
@@ -124,12 +127,12 @@ impl<T: Lane> Task for Pass<'_, T> {
             Kernel::PathCount => self.drive(simd, PathCount(shape)),
             Kernel::PathBijection | Kernel::FunctionBijection => {
                 let map = Map::new(shape, self.kernel == Kernel::FunctionBijection);
-                self.drive(simd, Bijection::new(shape, map))
+                self.drive(simd, Bijection::new(shape, shape, map))
             }
             Kernel::FunctionCount => self.drive(simd, FunctionCount(Functions::new(shape))),
             Kernel::LabeledDinv => self.drive(simd, LabeledDinv(Functions::new(shape))),
-            Kernel::Chips => self.drive(simd, Chips(sides())),
-            Kernel::Borrowing => self.drive(simd, Borrowing(sides())),
+            Kernel::Chips => self.drive(simd, Chips::new(shape, shape)),
+            Kernel::Borrowing => self.drive(simd, Borrowing::new(shape, Game::new(shape), shape)),
         }
     }
 }

@@ -26,13 +26,20 @@ fn literal_scan(kernel: Kernel, trapezoid: &Trapezoid<i64>, members: &[Vec<i64>]
             Kernel::LabeledDinv => trapezoid.labeled_weight(&trapezoid.labeled_path(member)),
             _ => 0,
         };
-        for k in 0..trapezoid.n {
-            scan.tally[weight as usize * trapezoid.n + k] += u64::from(match kernel {
-                Kernel::PathCount | Kernel::PathBijection => trapezoid.is_skeletal(member, k),
-                Kernel::Chips | Kernel::Borrowing => trapezoid.is_skeletal_configuration(member, k),
-                _ => trapezoid.is_skeletal_function(member, k),
-            });
+        let is_skeletal = |&k: &usize| match kernel {
+            Kernel::PathCount | Kernel::PathBijection => trapezoid.is_skeletal(member, k),
+            Kernel::Chips | Kernel::Borrowing => trapezoid.is_skeletal_configuration(member, k),
+            _ => trapezoid.is_skeletal_function(member, k),
+        };
+        let skeletal: Vec<usize> = (0..trapezoid.n).filter(is_skeletal).collect();
+        for k in &skeletal {
+            scan.tally[weight as usize * trapezoid.n + k] += 1;
         }
+        scan.met += u64::from(match kernel {
+            Kernel::PathBijection | Kernel::FunctionBijection => !skeletal.is_empty(),
+            Kernel::Borrowing => trapezoid.c0(member) && trapezoid.c1(member, 0),
+            _ => false,
+        });
     }
     scan
 }

@@ -1,7 +1,9 @@
-//! Each kernel against the literal definitions, and against a fault planted in its parameters.
+//! Each kernel against the literal definitions, and against planted faults.
 
 mod agreement;
 mod faults;
+mod layout;
+mod planted;
 
 use std::ops::Range;
 
