@@ -109,6 +109,15 @@ pub enum Edition {
     Second = 2,
 }
 
+impl Edition {
+    /// The edition that shards and journals store as this number, in their field `split`.
+    pub fn numbered(number: u64) -> Option<Self> {
+        [Self::First, Self::Second]
+            .into_iter()
+            .find(|&edition| edition as u64 == number)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
     /// The most steps for one claim on one case. `u64::MAX` is unlimited.

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -29,56 +30,158 @@ impl Exit {
     }
 }
 
-/// Why a command stops early. The message is ready to print.
+/// Why a call gave no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Bad input, an expression that could not be evaluated, or a file that could not be written.
+    BadInput,
+    /// Work that the result needs is missing, such as a shard.
+    Incomplete,
+    /// The harness was cancelled.
+    Cancelled,
+    /// The reader of the output has had enough, as `head` has.
+    OutputClosed,
+}
+
+/// What went wrong, and where. `Display` gives it as the program prints it.
 #[derive(Clone, Debug)]
 pub struct Error {
-    pub message: String,
-    pub exit: Exit,
+    kind: ErrorKind,
+    message: String,
+    place: Option<Located>,
+    notes: Vec<String>,
+}
+
+/// A stretch of a config, a file of definitions, an expression or a flag's value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Span<'a> {
+    /// The name of the file or the flag.
+    pub source: &'a str,
+    /// All of its text.
+    pub text: &'a str,
+    /// The bytes of `text` that are at fault.
+    pub bytes: Range<usize>,
 }
 
 impl Error {
-    pub fn new(message: impl Display) -> Self {
+    fn of_kind(kind: ErrorKind, message: impl Display) -> Self {
         Self {
-            message: format!("error: {message}"),
-            exit: Exit::BadInput,
+            kind,
+            message: message.to_string(),
+            place: None,
+            notes: Vec::new(),
         }
     }
 
-    pub fn incomplete(message: impl Display) -> Self {
-        Self {
-            message: format!("incomplete: {message}"),
-            exit: Exit::Incomplete,
-        }
+    pub(crate) fn new(message: impl Display) -> Self {
+        Self::of_kind(ErrorKind::BadInput, message)
     }
 
-    pub fn file(action: &str, path: &Path, cause: impl Display) -> Self {
+    pub(crate) fn incomplete(message: impl Display) -> Self {
+        Self::of_kind(ErrorKind::Incomplete, message)
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::of_kind(ErrorKind::Cancelled, "interrupted")
+    }
+
+    pub(crate) fn file(action: &str, path: &Path, cause: impl Display) -> Self {
         Self::new(format!("cannot {action} {}: {cause}", path.display()))
     }
 
-    pub fn note(self, note: impl Display) -> Self {
-        Self {
-            message: format!("{}\n  = {note}", self.message),
-            ..self
+    pub(crate) fn note(mut self, note: impl Display) -> Self {
+        self.notes.push(note.to_string());
+        self
+    }
+
+    /// Points at a place, unless it has one already.
+    pub(crate) fn at(mut self, place: &Located) -> Self {
+        self.place.get_or_insert_with(|| place.clone());
+        self
+    }
+
+    pub(crate) fn exit(&self) -> Exit {
+        match self.kind {
+            ErrorKind::BadInput => Exit::BadInput,
+            ErrorKind::Incomplete | ErrorKind::Cancelled => Exit::Incomplete,
+            ErrorKind::OutputClosed => Exit::AsExpected,
         }
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The cause, without its place and its notes.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The text at fault, where that is known.
+    pub fn span(&self) -> Option<Span<'_>> {
+        self.place.as_ref().map(Located::span)
+    }
+
+    /// The case and the object at which it arose, and what to do about it.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 }
 
-/// A failure to write to standard output. A reader that has had enough, as `head` has, is no error.
+/// A failure to write to standard output.
 impl From<std::io::Error> for Error {
     fn from(cause: std::io::Error) -> Self {
-        match cause.kind() {
-            std::io::ErrorKind::BrokenPipe => Self {
-                message: String::new(),
-                exit: Exit::AsExpected,
-            },
-            _ => Self::new(format!("cannot write the output: {cause}")),
-        }
+        let kind = match cause.kind() {
+            std::io::ErrorKind::BrokenPipe => ErrorKind::OutputClosed,
+            _ => ErrorKind::BadInput,
+        };
+        Self::of_kind(kind, format!("cannot write the output: {cause}"))
     }
 }
 
 impl Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)
+        match (self.span(), self.exit()) {
+            (Some(span), _) => {
+                let place = AnnotationKind::Primary.span(span.bytes);
+                let snippet = Snippet::source(span.text).path(span.source);
+                let title = Level::ERROR.primary_title(&self.message);
+                let report = [title.element(snippet.annotation(place))];
+                out.write_str(&Renderer::plain().render(&report))?;
+            }
+            (None, Exit::Incomplete) => write!(out, "incomplete: {}", self.message)?,
+            (None, _) => write!(out, "error: {}", self.message)?,
+        }
+        self.notes
+            .iter()
+            .try_for_each(|note| write!(out, "\n  = {note}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+/// Shards and journals hold an error as it is printed, since all that `merge` does is to print it.
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'a> Deserialize<'a> for Error {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        let printed = String::deserialize(deserializer)?;
+        Ok(Self::new(
+            printed.strip_prefix("error: ").unwrap_or(&printed),
+        ))
     }
 }
 
@@ -138,14 +241,15 @@ impl Located {
         1 + self.source.text[..self.range.start].matches('\n').count()
     }
 
-    pub fn error(&self, message: impl Display) -> Error {
-        let Source { name, text } = &*self.source;
-        let place = AnnotationKind::Primary.span(self.range.clone());
-        let title = Level::ERROR.primary_title(crate::text::abridged(&message.to_string(), 1000));
-        let report = [title.element(Snippet::source(text).path(name).annotation(place))];
-        Error {
-            message: Renderer::plain().render(&report),
-            exit: Exit::BadInput,
+    fn span(&self) -> Span<'_> {
+        Span {
+            source: &self.source.name,
+            text: &self.source.text,
+            bytes: self.range.clone(),
         }
+    }
+
+    pub fn error(&self, message: impl Display) -> Error {
+        Error::new(crate::text::abridged(&message.to_string(), 1000)).at(self)
     }
 }

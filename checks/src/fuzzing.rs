@@ -30,7 +30,7 @@ pub fn expression(text: &str) {
             assert_eq!(Value::read(&value.to_string()), Ok(value))
         }
         Ok(_) => {}
-        Err(fault) => assert!(program.error(&fault).message.starts_with("error")),
+        Err(fault) => assert!(program.error(&fault).to_string().starts_with("error")),
     }
 }
 

@@ -264,8 +264,7 @@ pub struct Conclusion {
 pub enum Stop {
     Fails(Witness),
     Skipped(String),
-    /// A message that is ready to print.
-    Error(String),
+    Error(Error),
 }
 
 impl Stop {
@@ -282,7 +281,7 @@ impl From<TooLarge> for Stop {
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
-        Self::Error(error.message)
+        Self::Error(error)
     }
 }
 

@@ -15,6 +15,7 @@ mod figures;
 #[doc(hidden)]
 pub mod fuzzing;
 mod graph_files;
+mod harness;
 mod job;
 mod language;
 mod reading;
@@ -22,4 +23,8 @@ mod report;
 mod run;
 mod text;
 
-pub use cli::main;
+pub use cli::{main, main_with};
+pub use config::Flags;
+pub use error::{Error, ErrorKind, Span};
+pub use harness::{Delivery, Harness, Output, Report, Verification};
+pub use run::{Event, Shard};

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::verify::{Output, plan};
+use super::verify::OutputFlags;
 use crate::error::{Exit, Result};
-use crate::report::{Format, Results};
-use crate::run::{self, Journal};
+use crate::harness::Harness;
+use crate::report::Format;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,14 +13,10 @@ pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
-pub fn run(Arguments { files, output }: &Arguments, format: Format) -> Result<Exit> {
-    let (request, mut plan, progress) = run::merge(files, plan)?;
-    let (conclusions, mut lock) = (run::conclude(&plan, &progress)?, Vec::new());
-    output.journal(&request.name, &mut plan, false, &mut lock)?;
-    let exit = output.deliver(&[(&request.name, Results::new(&plan, conclusions))], format);
-    lock.into_iter().for_each(Journal::discard);
-    exit
+pub fn run(harness: &Harness, arguments: &Arguments, format: Format) -> Result<Exit> {
+    let Arguments { files, output } = arguments;
+    output.print(&harness.merge(files, &output.output())?, format)
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod claims;
+mod dry_run;
 mod eval;
 mod find_stat;
 mod functions;
@@ -10,22 +11,23 @@ mod guess;
 mod init;
 mod list;
 mod merge;
+mod progress;
 mod show;
+mod signals;
 mod verify;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::config::{self, Flags, Grid, Kind};
-use crate::error::{Error, Exit, Located, Result};
+use crate::error::{Error, ErrorKind, Exit, Located, Result};
+use crate::harness::Harness;
 use crate::language::{Definition, Program};
 use crate::report::Format;
-
-/// Room for the deepest evaluation that the language allows.
-pub const STACK_BYTES: usize = 48 << 20;
 
 /// Verifies the paper "Skeletal generalizations of Dyck paths, parking functions, and chip-firing
 /// games", and tests your own conjectures about its objects.
@@ -89,36 +91,38 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let Cli {
-        command,
-        format,
-        jobs,
-    } = Cli::parse_from(arguments());
-    crate::run::handle_signals();
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs.map_or(0, usize::from))
-        .stack_size(STACK_BYTES)
-        .build();
-    let pool = pool.map_err(|cause| {
-        Error::new(format!(
-            "cannot start the threads: {cause}; try a smaller --jobs"
-        ))
+    main_with(std::env::args_os()).into()
+}
+
+/// Runs the program on these arguments, of which the first is its name, and gives the exit code.
+#[doc(hidden)]
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(with_minus_signs(arguments));
+    let exit = start(cli).unwrap_or_else(|error| {
+        if error.kind() != ErrorKind::OutputClosed {
+            note(&error);
+        }
+        error.exit()
     });
-    let exit = pool
-        .and_then(|pool| pool.install(|| run(command, format)))
-        .unwrap_or_else(|error| {
-            if !error.message.is_empty() {
-                note(&error);
-            }
-            error.exit
-        });
-    exit.code().into()
+    exit.code()
+}
+
+fn start(cli: Cli) -> Result<Exit> {
+    let harness = Arc::new(Harness::with(cli.jobs.map(usize::from), progress::sink())?);
+    let can_resume = matches!(&cli.command, Command::Verify(arguments) if arguments.keeps_journal());
+    let signals = signals::listen(Arc::clone(&harness), can_resume)?;
+    let outcome = harness.run(|| run(&harness, cli.command, cli.format));
+    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
+        // That thread ends the process, once the journal is written.
+        let _ = signals.join();
+    }
+    outcome
 }
 
 /// In `show -1,0,1` the object is no flag. A typographic minus means the same, and the parser leaves it alone.
-fn arguments() -> impl Iterator<Item = OsString> {
+fn with_minus_signs(arguments: impl IntoIterator<Item = OsString>) -> impl Iterator<Item = OsString> {
     let mut is_show = false;
-    std::env::args_os().map(move |argument| {
+    arguments.into_iter().map(move |argument| {
         is_show |= argument == "show";
         let negated = argument
             .to_str()
@@ -135,9 +139,9 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
-fn run(command: Command, format: Format) -> Result<Exit> {
+fn run(harness: &Harness, command: Command, format: Format) -> Result<Exit> {
     match command {
-        Command::Verify(arguments) => verify::run(&arguments, format),
+        Command::Verify(arguments) => verify::run(harness, arguments, format),
         Command::Claims(arguments) => claims::run(&arguments, format),
         Command::Check(arguments) => check::run(&arguments, format),
         Command::Eval(arguments) => eval::run(&arguments, format),
@@ -146,7 +150,7 @@ fn run(command: Command, format: Format) -> Result<Exit> {
         Command::Graph(arguments) => graph::run(&arguments, format),
         Command::Guess(arguments) => guess::run(&arguments, format),
         Command::FindStat(arguments) => find_stat::run(&arguments, format),
-        Command::Merge(arguments) => merge::run(&arguments, format),
+        Command::Merge(arguments) => merge::run(harness, &arguments, format),
         Command::Init(arguments) => init::run(&arguments),
         Command::Functions => functions::run(format),
         Command::Completions { shell } => {
@@ -165,7 +169,7 @@ fn print(text: &str, exit: Exit) -> Result<Exit> {
         .and_then(|()| out.flush())
         .map_err(Error::from)
     {
-        Err(error) if error.exit != Exit::AsExpected => Err(error),
+        Err(error) if error.kind() != ErrorKind::OutputClosed => Err(error),
         _ => Ok(exit),
     }
 }

@@ -86,7 +86,7 @@ impl ConfigFile {
             );
             config.files.insert(
                 file.text().to_owned(),
-                text.map_err(|error| file.error(error.message.trim_start_matches("error: ")))?,
+                text.map_err(|error| error.at(file))?,
             );
         }
         Ok(config)
@@ -351,7 +351,7 @@ fn graph_cases(
     if let Some(edges) = table.one("edges")? {
         graphs.extend(
             graph_files::read_all("`edges`", edges.text())
-                .map_err(|error| edges.error(error.message.trim_start_matches("error: ")))?,
+                .map_err(|error| error.at(edges))?,
         );
         keys.push(("edges", edges.text().trim().to_owned()));
     }

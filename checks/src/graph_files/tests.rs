@@ -6,7 +6,7 @@ use crate::language::tests::seeded;
 
 fn edges(text: &str) -> Result<Vec<(usize, usize)>, String> {
     let graph = read_all("test", text)
-        .map_err(|error| error.message)?
+        .map_err(|error| error.to_string())?
         .remove(0);
     Ok(graph
         .edges

@@ -37,7 +37,8 @@ impl Row<'_> {
 
     pub fn skip_reason(&self) -> Option<&str> {
         match &self.conclusion.stop {
-            Some(Stop::Skipped(reason) | Stop::Error(reason)) => Some(reason),
+            Some(Stop::Skipped(reason)) => Some(reason),
+            Some(Stop::Error(error)) => Some(error.message()),
             None if self.conclusion.objects == 0 && self.coverage() != Coverage::Exhaustive => {
                 Some("no probe fell in the family")
             }

@@ -2,15 +2,12 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::{Journal, Plan, Progress, Shard};
-use crate::error::{Error, Exit, Result};
+use super::{Journal, Plan, Progress, Shard, Task, Watch};
+use super::watch::Event;
+use crate::error::{Error, Result};
 use crate::job::{Conclusion, Scan, Share, Stop};
-
-/// A run of fewer steps is over before a bar could be read.
-const WORTH_A_BAR: u64 = 500_000_000;
 
 /// A task's tables, built by the first thread that needs them and dropped by the last.
 type Started<'a> = Arc<OnceLock<Result<Scan<'a>, Stop>>>;
@@ -24,13 +21,14 @@ struct Dispatcher<'a> {
     started: Started<'a>,
     /// No task after one that ends in an error matters.
     last_task: usize,
-    bar: ProgressBar,
+    steps_done: u64,
 }
 
 impl<'a> Dispatcher<'a> {
     fn is_wanted(&self, task: usize, piece: u64) -> bool {
-        self.shard.is_none_or(|shard| shard.owns(task, piece))
-            && self.progress[task].needs(piece, self.plan.tasks[task].settings.budget)
+        let Task { place, settings, .. } = self.plan.tasks[task];
+        self.shard.is_none_or(|shard| shard.owns(place, piece))
+            && self.progress[task].needs(piece, settings.budget)
     }
 
     fn piece_steps(&self, task: usize) -> u64 {
@@ -38,8 +36,8 @@ impl<'a> Dispatcher<'a> {
         (task.estimate.steps / task.pieces.max(1)).saturating_add(1000)
     }
 
-    fn steps_left(&self, task: usize, from: u64) -> u64 {
-        ((from..self.plan.tasks[task].pieces)
+    fn steps_left(&self, task: usize) -> u64 {
+        ((0..self.plan.tasks[task].pieces)
             .filter(|&piece| self.is_wanted(task, piece))
             .count() as u64)
             .saturating_mul(self.piece_steps(task))
@@ -56,10 +54,17 @@ impl<'a> Dispatcher<'a> {
                 (self.piece..task.pieces).find(|&piece| self.is_wanted(self.task, piece))
             {
                 self.piece = piece + 1;
-                self.bar.set_message(crate::text::abridged(&task.key, 60));
                 return Some((self.task, piece, Arc::clone(&self.started)));
             }
             (self.task, self.piece, self.started) = (self.task + 1, 0, Arc::default());
+        }
+    }
+
+    fn finish(&mut self, task: usize, piece: Progress) {
+        self.progress[task].absorb(piece);
+        self.steps_done = self.steps_done.saturating_add(self.piece_steps(task));
+        if self.shard.is_none() && self.progress[task].ends_in_error(&self.plan.tasks[task]) {
+            self.last_task = self.last_task.min(task);
         }
     }
 }
@@ -74,8 +79,9 @@ pub fn execute(
     shard: Option<Shard>,
     progress: Vec<Progress>,
     journal: Option<&Journal>,
-) -> Vec<Progress> {
-    let mut dispatcher = Dispatcher {
+) -> Result<Vec<Progress>> {
+    let watch = Watch::current();
+    let dispatcher = Dispatcher {
         plan,
         shard,
         progress,
@@ -83,48 +89,41 @@ pub fn execute(
         piece: 0,
         started: Arc::default(),
         last_task: usize::MAX,
-        bar: ProgressBar::hidden(),
+        steps_done: 0,
     };
-    let steps = (0..plan.tasks.len())
-        .map(|task| dispatcher.steps_left(task, 0))
+    let total = (0..plan.tasks.len())
+        .map(|task| dispatcher.steps_left(task))
         .fold(0, u64::saturating_add);
-    if let Ok(style) =
-        ProgressStyle::with_template("{bar:30} {percent:>3}%  {eta:>4} left  {wide_msg}")
-        && steps >= WORTH_A_BAR
-    {
-        dispatcher.bar = ProgressBar::new(steps).with_style(style);
-    }
     let dispatcher = Mutex::new(dispatcher);
-    rayon::broadcast(|_| {
-        while let Some((place, index, started)) = { locked(&dispatcher).next() } {
-            let task = &plan.tasks[place];
-            let piece = started
-                .get_or_init(|| task.job.start())
-                .as_ref()
-                .map_or_else(
-                    |stop| stop.clone().into(),
-                    |scan| {
-                        scan(Share {
-                            index,
-                            of: task.pieces,
-                        })
-                    },
-                );
-            let done = Progress::of_piece(index, piece);
-            journal.inspect(|journal| journal.record(place, &done));
-            let mut dispatcher = locked(&dispatcher);
-            dispatcher.progress[place].absorb(done);
-            dispatcher.bar.inc(dispatcher.piece_steps(place));
-            if shard.is_none() && dispatcher.progress[place].ends_in_error(task) {
-                dispatcher.last_task = dispatcher.last_task.min(place);
-            }
+    let may_go_on = || {
+        watch.check()?;
+        journal.map_or(Ok(()), Journal::check)
+    };
+    let work = || -> Result<()> {
+        while let Some((number, index, started)) = { locked(&dispatcher).next() } {
+            let task = &plan.tasks[number];
+            let done = locked(&dispatcher).steps_done;
+            watch.tell(Event::Progress { done, total, case: &task.key });
+            let piece = match started.get_or_init(|| task.job.start()) {
+                Ok(scan) => scan(Share { index, of: task.pieces }),
+                Err(stop) => stop.clone().into(),
+            };
+            // A piece that was cut short by cancelling says nothing, and must not be kept.
+            may_go_on()?;
+            let piece = Progress::of_piece(index, piece);
+            journal.inspect(|journal| journal.record(task.place, &piece));
+            locked(&dispatcher).finish(number, piece);
         }
-    });
-    let Dispatcher { progress, bar, .. } = dispatcher
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
-    bar.finish_and_clear();
-    progress
+        Ok(())
+    };
+    let outcome = match &plan.tasks[..] {
+        // The other threads stay free for the piece's own use.
+        [only] if only.pieces == 1 => work(),
+        _ => rayon::broadcast(|_| work()).into_iter().collect(),
+    };
+    watch.tell(Event::Finished);
+    outcome?;
+    Ok(std::mem::take(&mut locked(&dispatcher).progress))
 }
 
 /// Each task's outcome, or the first error.
@@ -135,23 +134,17 @@ pub fn conclude(plan: &Plan, progress: &[Progress]) -> Result<Vec<Conclusion>> {
         .zip(progress)
         .map(|(task, progress)| progress.conclusion(task))
         .collect();
-    let checked =
-        conclusions
-            .into_iter()
-            .zip(&plan.tasks)
-            .map(|(conclusion, task)| match conclusion {
-                None => Err(Error::incomplete(format!(
-                    "a piece of `{}` is missing",
-                    task.key
-                ))),
-                Some(Conclusion {
-                    stop: Some(Stop::Error(message)),
-                    ..
-                }) => Err(Error {
-                    message,
-                    exit: Exit::BadInput,
-                }),
-                Some(conclusion) => Ok(conclusion),
-            });
-    checked.collect()
+    Watch::current().check()?;
+    let checked = |(conclusion, task): (Option<Conclusion>, &Task)| match conclusion {
+        None => Err(Error::incomplete(format!(
+            "a piece of `{}` is missing",
+            task.key
+        ))),
+        Some(Conclusion {
+            stop: Some(Stop::Error(error)),
+            ..
+        }) => Err(error),
+        Some(conclusion) => Ok(conclusion),
+    };
+    conclusions.into_iter().zip(&plan.tasks).map(checked).collect()
 }

@@ -8,28 +8,30 @@ mod files;
 mod journal;
 mod plan;
 mod progress;
+mod request;
 mod shard;
-mod signals;
+mod stored;
+mod watch;
 
 pub use execute::{conclude, execute, locked};
-pub use files::publish;
-pub use journal::Journal;
+pub use files::{publish, resolved};
+pub use journal::{Journal, Start};
 pub use plan::{Plan, Task};
 pub use progress::Progress;
-pub use shard::{Shard, merge, shard_file};
-pub use signals::handle_signals;
+pub use request::Run;
+pub use shard::{Shard, merge};
+pub use watch::{Event, Watch};
 
 use sha2::{Digest, Sha256};
+
+use crate::error::Result;
+use crate::job::Conclusion;
 
 /// The version of shards and journals.
 const FORMAT: u64 = 1;
 
-/// Raise this whenever a piece of some task comes to mean other objects or other sums. Pieces from
-/// before and after such a change must not be joined.
-const SPLIT: u64 = 1;
-
 /// 64 bits of SHA-256, to notice damage and mix-ups.
-fn digest(text: &str) -> String {
+pub fn digest(text: &str) -> String {
     Sha256::digest(text)[..8]
         .iter()
         .map(|byte| format!("{byte:02x}"))
@@ -37,14 +39,6 @@ fn digest(text: &str) -> String {
 }
 
 /// Runs a plan with no journal and no shards.
-pub fn run(plan: &Plan) -> crate::error::Result<Vec<crate::job::Conclusion>> {
-    conclude(
-        plan,
-        &execute(
-            plan,
-            None,
-            vec![Progress::default(); plan.tasks.len()],
-            None,
-        ),
-    )
+pub fn run(plan: &Plan) -> Result<Vec<Conclusion>> {
+    conclude(plan, &execute(plan, None, plan.no_progress(), None)?)
 }

@@ -1,13 +1,12 @@
 //! From a config to tasks, each with its cost and its number of pieces.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::Progress;
-use crate::case::{Case, Settings};
+use crate::case::{Case, Edition, Settings};
 use crate::claims::{self, Builtin};
 use crate::config::{Block, Claims, Config, LeftOut, MAX_CASES, quoted};
 use crate::error::{Error, Result};
@@ -33,6 +32,8 @@ pub struct Task {
     pub pieces: u64,
     /// Names the task in shards and journals.
     pub key: String,
+    /// Its place in shards and journals, which is that of the plan unless stored work was taken up.
+    pub place: usize,
 }
 
 /// A table of the config, with its tasks.
@@ -50,6 +51,7 @@ pub struct Plan {
     pub groups: Vec<Group>,
     /// The config as it ran.
     pub toml: String,
+    pub edition: Edition,
 }
 
 fn is_chosen(claim: &Builtin, names: &[String]) -> bool {
@@ -130,7 +132,7 @@ fn pieces(estimate: &Estimate, budget: u64) -> u64 {
 
 impl Plan {
     /// `only` narrows the claims. A block that it leaves empty is dropped.
-    pub fn new(config: Config, default_title: &str, only: &[String]) -> Result<Self> {
+    pub fn new(config: Config, default_title: &str, only: &[String], edition: Edition) -> Result<Self> {
         let mut claims: Vec<Arc<dyn Claim>> = claims::all()
             .iter()
             .map(|claim| Arc::clone(claim) as Arc<dyn Claim>)
@@ -186,7 +188,9 @@ impl Plan {
             .into_iter()
             .sorted_by_key(|(_, (claim, order, case, _))| (*claim, case.n(), *order))
             .collect_vec();
-        let task = |(key, (claim, _, case, settings)): (String, (usize, usize, Case, Settings))| {
+        let task = |(place, (key, wanted)): (usize, (String, (usize, usize, Case, Settings)))| {
+            let (claim, _, case, settings) = wanted;
+            let settings = Settings { edition, ..settings };
             let job = Arc::clone(&claims[claim]).job(&case, settings);
             let estimate = job.estimate();
             Task {
@@ -197,9 +201,10 @@ impl Plan {
                 pieces: pieces(&estimate, settings.budget),
                 estimate,
                 key,
+                place,
             }
         };
-        let tasks: Vec<Task> = ordered.into_par_iter().map(task).collect();
+        let tasks: Vec<Task> = ordered.into_par_iter().enumerate().map(task).collect();
         let places: HashMap<&str, usize> = tasks
             .iter()
             .map(|task| task.key.as_str())
@@ -241,44 +246,8 @@ impl Plan {
             tasks,
             groups,
             toml,
+            edition,
         })
-    }
-
-    /// Each task's key and number of pieces, as shards and journals store them.
-    pub fn split(&self) -> Vec<(String, u64)> {
-        self.tasks
-            .iter()
-            .map(|task| (task.key.clone(), task.pieces))
-            .collect()
-    }
-
-    /// Takes over a stored split, and gives its progress by this plan's tasks. So stored work stays
-    /// good when a later release adds claims or changes costs. It fails with a key that is not here.
-    pub fn adopt(
-        &mut self,
-        split: &[(String, u64)],
-        mut progress: BTreeMap<usize, Progress>,
-    ) -> Result<Vec<Progress>, String> {
-        let mut stored: HashMap<&str, (usize, u64)> = split
-            .iter()
-            .enumerate()
-            .map(|(place, (key, pieces))| (key.as_str(), (place, *pieces)))
-            .collect();
-        let adopt = |task: &mut Task| {
-            let (place, pieces) = stored.remove(task.key.as_str())?;
-            task.pieces = pieces;
-            progress.remove(&place)
-        };
-        let adopted = self
-            .tasks
-            .iter_mut()
-            .map(adopt)
-            .map(Option::unwrap_or_default)
-            .collect();
-        stored
-            .into_keys()
-            .min()
-            .map_or(Ok(adopted), |key| Err(key.to_owned()))
     }
 
     pub fn of_block(block: Block, definitions: Vec<String>) -> Result<Self> {
@@ -291,6 +260,7 @@ impl Plan {
             },
             &title,
             &[],
+            Edition::default(),
         )
     }
 }

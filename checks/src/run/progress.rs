@@ -88,8 +88,12 @@ impl Progress {
         Some((objects, (task.pieces == 0).then(Stop::over_budget)))
     }
 
-    pub fn ends_in_error(&self, task: &Task) -> bool {
+    pub fn has_error(&self) -> bool {
         matches!(self.stop, Some((_, Stop::Error(_))))
+    }
+
+    pub fn ends_in_error(&self, task: &Task) -> bool {
+        self.has_error()
             && matches!(self.in_order(task), Some((_, Some(Stop::Error(_)))))
     }
 

@@ -1,6 +1,8 @@
 //! Shards: a share of the pieces of every task, with no coordination, in a file that stands alone.
 
 use std::collections::BTreeMap;
+use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -8,27 +10,31 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{FORMAT, Plan, Progress, SPLIT, digest};
+use super::stored::{Record, Split, join};
+use super::{FORMAT, Progress, Run, digest};
+use crate::case::Edition;
 use crate::config::Request;
 use crate::error::{Error, Result};
 use crate::text::{counted, ranges};
 
 const MOST_SHARDS: u64 = 1_000_000;
+const UNKNOWN_WRITER: &str = "it was not written by this release or an earlier one";
 
+/// One share of a run. It is parsed from a text such as `0/16`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
-    pub index: u64,
-    pub of: u64,
+    pub(crate) index: u64,
+    pub(crate) of: u64,
 }
 
 impl Shard {
     /// Pieces are dealt round, so costly stretches of a family are shared out. Each task starts one
     /// shard further on, so small tasks are too.
-    pub fn owns(self, task: usize, piece: u64) -> bool {
+    pub(crate) fn owns(self, task: usize, piece: u64) -> bool {
         (task as u64 + piece) % self.of == self.index
     }
 
-    pub fn stem(self, name: &str) -> String {
+    pub(crate) fn stem(self, name: &str) -> String {
         format!("{name}.shard-{}-of-{}", self.index, self.of)
     }
 }
@@ -55,37 +61,71 @@ impl FromStr for Shard {
 struct ShardFile {
     format: u64,
     shard: Shard,
+    /// The number of the edition.
     split: u64,
     request: Request,
-    /// Each task's key and number of pieces.
-    tasks: Vec<(String, u64)>,
-    progress: BTreeMap<usize, Progress>,
+    tasks: Split,
+    progress: Record,
 }
 
-/// The text of a shard's file. Its `digest` covers all the other fields.
-pub fn shard_file(request: &Request, plan: &Plan, shard: Shard, progress: Vec<Progress>) -> String {
-    let tasks = plan.split();
-    let progress = progress
-        .into_iter()
-        .enumerate()
-        .filter(|(_, progress)| !progress.pieces.is_empty())
-        .collect();
-    let mut json = serde_json::to_value(ShardFile {
-        format: FORMAT,
-        shard,
-        split: SPLIT,
-        request: request.clone(),
-        tasks,
-        progress,
-    })
-    .unwrap_or_default();
-    json["digest"] = digest(&json.to_string()).into();
-    format!("{json}\n")
+impl Shard {
+    pub(crate) fn path(self, folder: &Path, run: &Run) -> PathBuf {
+        folder.join(self.stem(&run.request.name) + ".json")
+    }
+
+    /// The text of its file, whose `digest` covers all the other fields.
+    pub(crate) fn text(self, run: &Run, progress: Vec<Progress>) -> String {
+        let mut json = serde_json::to_value(ShardFile {
+            format: FORMAT,
+            shard: self,
+            split: run.plan.edition as u64,
+            request: run.request.clone(),
+            tasks: run.plan.split(),
+            progress: run.plan.record(progress),
+        })
+        .unwrap_or_default();
+        json["digest"] = digest(&json.to_string()).into();
+        format!("{json}\n")
+    }
+
+    /// Whether a folder holds its file, whole and of this very run.
+    pub(crate) fn is_finished(self, folder: &Path, run: &Run) -> bool {
+        read(&self.path(folder, run)).is_ok_and(|file| {
+            file.shard == self
+                && file.request == run.request
+                && file.split == run.plan.edition as u64
+                && file.tasks == run.plan.split()
+        })
+    }
+
+    /// The run as the first release split it, if that release wrote another of its shards to the folder.
+    pub(crate) fn begun_earlier(self, folder: &Path, run: &Run) -> Option<Run> {
+        let others = (0..self.of).filter(|&index| index != self.index);
+        let fellow = others
+            .map(|index| Self { index, ..self }.path(folder, run))
+            .find(|path| is_of_first_edition(path))?;
+        let fellow = read(&fellow).ok()?;
+        let mut earlier = run.in_edition(Edition::First).ok()?;
+        if fellow.request != earlier.request || earlier.plan.unknown_task(&fellow.tasks).is_some() {
+            return None;
+        }
+        earlier.plan.narrow_to(&fellow.tasks);
+        earlier.plan.take_up(&fellow.tasks, Record::new());
+        Some(earlier)
+    }
+}
+
+/// Every shard of a run asks this of every other, so only a file's opening is read.
+fn is_of_first_edition(path: &Path) -> bool {
+    const OPENING_BYTES: u64 = 80;
+    let mut opening = Vec::new();
+    let _ = fs::File::open(path).and_then(|file| file.take(OPENING_BYTES).read_to_end(&mut opening));
+    String::from_utf8_lossy(&opening).contains(r#""split":1,"#)
 }
 
 fn read(path: &Path) -> Result<ShardFile> {
     let refuse = |reason: String| Error::file("merge", path, reason);
-    let bytes = std::fs::read(path).map_err(|cause| Error::file("read", path, cause))?;
+    let bytes = fs::read(path).map_err(|cause| Error::file("read", path, cause))?;
     let mut json: Value = serde_json::from_slice(&bytes).map_err(|cause| {
         refuse(if cause.is_eof() {
             "the shard is truncated; run it again".into()
@@ -112,34 +152,42 @@ fn read(path: &Path) -> Result<ShardFile> {
     }
 }
 
-/// The request that the shards share, its plan, and their progress joined.
-pub fn merge(
-    paths: &[PathBuf],
-    plan_of: impl Fn(&Request) -> Result<Plan>,
-) -> Result<(Request, Plan, Vec<Progress>)> {
-    let (mut first, mut seen): (Option<(&PathBuf, ShardFile)>, BTreeMap<u64, &PathBuf>) =
-        Default::default();
-    for path in paths {
+impl ShardFile {
+    /// Adds the progress of another shard of the same run, or says why it is of another.
+    fn absorb(&mut self, other: Self) -> Result<(), &'static str> {
+        if other.request != self.request {
+            return Err("it comes from another config or other flags");
+        }
+        if other.split != self.split {
+            return Err("it comes from another release");
+        }
+        if other.shard.of != self.shard.of || other.tasks != self.tasks {
+            return Err("it comes from a run that split the work otherwise");
+        }
+        join(&mut self.progress, other.progress);
+        Ok(())
+    }
+}
+
+/// Every shard of one run, as one.
+fn joined(first: &Path, others: &[PathBuf]) -> Result<ShardFile> {
+    let mut all = read(first)?;
+    let mut seen = BTreeMap::from([(all.shard.index, first)]);
+    for path in others {
         let file = read(path)?;
         let Shard { index, of } = file.shard;
-        let Some((first_path, all)) = &mut first else {
-            seen.insert(index, path);
-            first = Some((path, file));
-            continue;
-        };
-        let foreign = |reason: &str| {
-            Error::new(format!(
+        let is_same_edition = file.split == all.split;
+        all.absorb(file).map_err(|reason| {
+            let error = Error::new(format!(
                 "{} is a foreign shard: {reason} than {}",
                 path.display(),
-                first_path.display()
-            ))
-        };
-        if file.request != all.request {
-            return Err(foreign("it comes from another config or other flags"));
-        }
-        if of != all.shard.of || file.split != all.split || file.tasks != all.tasks {
-            return Err(foreign("it comes from a run that split the work otherwise"));
-        }
+                first.display()
+            ));
+            if is_same_edition {
+                return error;
+            }
+            error.note("run the newer shards again, with --out the folder of the older ones")
+        })?;
         if let Some(earlier) = seen.insert(index, path) {
             return Err(Error::new(format!(
                 "shard {index} of {of} is repeated: {} and {}",
@@ -147,53 +195,39 @@ pub fn merge(
                 path.display()
             )));
         }
-        file.progress
-            .into_iter()
-            .for_each(|(task, progress)| all.progress.entry(task).or_default().absorb(progress));
     }
-    let (
-        path,
-        ShardFile {
-            shard,
-            split,
-            request,
-            tasks,
-            progress,
-            ..
-        },
-    ) = first.ok_or_else(|| Error::new("merge needs the shards' files"))?;
-    if split != SPLIT
-        || Path::new(&request.name).file_name() != Some(request.name.as_ref())
-        || shard.of > MOST_SHARDS
-    {
-        return Err(Error::file(
-            "merge",
-            path,
-            "it was not written by this release or an earlier one",
-        ));
+    let name = &all.request.name;
+    if Path::new(name).file_name() != Some(name.as_ref()) || all.shard.of > MOST_SHARDS {
+        return Err(Error::file("merge", first, UNKNOWN_WRITER));
     }
-    let missing = (0..shard.of)
+    let missing = (0..all.shard.of)
         .filter(|index| !seen.contains_key(index))
         .collect_vec();
     if let Some(&index) = missing.first() {
-        let example = Shard { index, ..shard }.stem(&request.name);
+        let example = Shard { index, ..all.shard }.stem(name);
         return Err(Error::incomplete(format!(
             "{} of {} missing: shard {}, starting with {example}.json",
             counted(missing.len(), "shard"),
-            shard.of,
+            all.shard.of,
             ranges(missing.iter().map(|&index| index as usize))
         )));
     }
+    Ok(all)
+}
 
-    let mut plan = plan_of(&request)?;
-    // A claim that is newer than the shards has no pieces in them, and so is skipped.
-    plan.tasks.iter_mut().for_each(|task| task.pieces = 0);
-    let joined = plan.adopt(&tasks, progress).map_err(|key| {
-        Error::file(
-            "merge",
-            path,
-            format!("this release does not know its task `{key}`"),
-        )
-    })?;
-    Ok((request, plan, joined))
+/// The run that the shards share, and their progress joined.
+pub fn merge(paths: &[PathBuf]) -> Result<(Run, Vec<Progress>)> {
+    let (first, others) = paths
+        .split_first()
+        .ok_or_else(|| Error::new("merge needs the shards' files"))?;
+    let all = joined(first, others)?;
+    let refuse = |reason: &str| Error::file("merge", first, reason);
+    let edition = Edition::numbered(all.split).ok_or_else(|| refuse(UNKNOWN_WRITER))?;
+    let mut run = Run::new(all.request, edition)?;
+    if let Some(key) = run.plan.unknown_task(&all.tasks) {
+        return Err(refuse(&format!("this release does not know its task `{key}`")));
+    }
+    run.plan.narrow_to(&all.tasks);
+    let progress = run.plan.take_up(&all.tasks, all.progress);
+    Ok((run, progress))
 }

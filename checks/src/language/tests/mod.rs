@@ -29,7 +29,7 @@ fn scope(text: &str, (n, m, c): (usize, &str, &str)) -> Result<Scope, String> {
     let definitions =
         DEFINITIONS.map(|text| Definition::parse(&Located::new("test", text)).unwrap());
     let program = Program::new(&Located::new("test", text), &definitions, &[])
-        .map_err(|error| error.message)?;
+        .map_err(|error| error.to_string())?;
     let (m, c): (Number, Number) = (m.parse().unwrap(), c.parse().unwrap());
     let case = Case {
         k: Some(n / 2),
@@ -48,11 +48,11 @@ fn evaluate(text: &str, parameters: (usize, &str, &str)) -> Result<String, Strin
         Evaluator::new(&scope)
             .run(&[])
             .map(|value| value.to_string())
-            .map_err(|fault| scope.program.error(&fault).message)
+            .map_err(|fault| scope.program.error(&fault).to_string())
     };
     std::thread::scope(|threads| {
         std::thread::Builder::new()
-            .stack_size(crate::cli::STACK_BYTES)
+            .stack_size(crate::harness::STACK_BYTES)
             .spawn_scoped(threads, run)
             .unwrap()
             .join()

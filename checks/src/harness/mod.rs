@@ -1,0 +1,73 @@
+//! The library's front door. Each command of the program is one call of a [`Harness`].
+
+mod output;
+mod report;
+mod verify;
+
+use std::sync::Arc;
+
+pub use output::Output;
+pub use report::Report;
+pub use verify::{Delivery, Verification};
+
+use crate::error::{Error, Result};
+use crate::run::{Event, Watch};
+
+/// Room for the deepest evaluation that the language allows.
+pub const STACK_BYTES: usize = 48 << 20;
+
+/// Runs checks on threads of its own. It never prints, exits or handles a signal.
+///
+/// A call blocks until it is done. To stop one, share the harness with another thread, and call
+/// [`cancel`](Self::cancel) there.
+pub struct Harness {
+    pool: rayon::ThreadPool,
+    watch: Arc<Watch>,
+}
+
+impl Harness {
+    /// A harness with a thread for each core, which reports no progress.
+    pub fn new() -> Result<Self> {
+        Self::with(None, |_| {})
+    }
+
+    /// A harness with this many threads, or one for each core. They all call `on_event`.
+    pub fn with(
+        threads: Option<usize>,
+        on_event: impl Fn(Event<'_>) + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let watch = Arc::new(Watch::new(on_event));
+        let shared = Arc::clone(&watch);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.unwrap_or(0))
+            .stack_size(STACK_BYTES)
+            .start_handler(move |_| Arc::clone(&shared).make_current())
+            .build()
+            .map_err(|cause| {
+                Error::new(format!(
+                    "cannot start the threads: {cause}; try a smaller --jobs"
+                ))
+            })?;
+        Ok(Self { pool, watch })
+    }
+
+    /// Makes every call, now or later, end with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    ///
+    /// When it returns, all finished work is in its journal and no file is half written, so the
+    /// process may end. Do not call it from `on_event`.
+    pub fn cancel(&self) {
+        self.watch.cancel();
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
+    /// Does work on the harness's threads. Whatever cancelled work came to is no result.
+    pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.watch.check()?;
+        let outcome = self.pool.install(work);
+        self.watch.check()?;
+        outcome
+    }
+}
