@@ -17,7 +17,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
-    let only = super::verify::selectors(&arguments.only, &Config::default())?;
+    let only = crate::run::selectors(&arguments.only, &Config::default())?;
     let chosen = claims::all()
         .iter()
         .filter(|claim| only.is_empty() || only.iter().any(|name| claim.is_selected_by(name)))

@@ -56,14 +56,12 @@ pub fn text(runs: &[Run], shard: Option<Shard>, threads: usize, format: Format) 
                 }),
             )
         };
-        return document(
-            json!({
-                "digest": digest(&runs.iter().map(Run::digest).join(" ")),
-                "reports": runs.len(),
-                "steps": steps.to_string(),
-                "results": tasks.iter().map(row).collect_vec(),
-            }),
-        );
+        return document(json!({
+            "digest": digest(&runs.iter().map(Run::digest).join(" ")),
+            "reports": runs.len(),
+            "steps": steps.to_string(),
+            "results": tasks.iter().map(row).collect_vec(),
+        }));
     }
     let cells = |(about, task): &(&About, &Task)| {
         let time = match task.estimate.steps {

@@ -109,10 +109,14 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn start(cli: Cli) -> Result<Exit> {
     let harness = Arc::new(Harness::with(cli.jobs.map(usize::from), progress::sink())?);
-    let can_resume = matches!(&cli.command, Command::Verify(arguments) if arguments.keeps_journal());
+    let can_resume =
+        matches!(&cli.command, Command::Verify(arguments) if arguments.keeps_journal());
     let signals = signals::listen(Arc::clone(&harness), can_resume)?;
     let outcome = harness.run(|| run(&harness, cli.command, cli.format));
-    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
+    if outcome
+        .as_ref()
+        .is_err_and(|error| error.kind() == ErrorKind::Cancelled)
+    {
         // That thread ends the process, once the journal is written.
         let _ = signals.join();
     }
@@ -120,7 +124,9 @@ fn start(cli: Cli) -> Result<Exit> {
 }
 
 /// In `show -1,0,1` the object is no flag. A typographic minus means the same, and the parser leaves it alone.
-fn with_minus_signs(arguments: impl IntoIterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+fn with_minus_signs(
+    arguments: impl IntoIterator<Item = OsString>,
+) -> impl Iterator<Item = OsString> {
     let mut is_show = false;
     arguments.into_iter().map(move |argument| {
         is_show |= argument == "show";

@@ -63,12 +63,12 @@ pub fn run(harness: &Harness, arguments: Arguments, format: Format) -> Result<Ex
         flags: arguments.flags,
         resume: arguments.resume,
     };
+    let flags = arguments.output;
     if arguments.dry_run {
-        let runs = harness.plan(&verification)?;
+        let runs = harness.plan(&verification, &flags.output())?;
         let text = dry_run::text(&runs, arguments.shard, harness.threads(), format);
         return print(&text, Exit::AsExpected);
     }
-    let flags = arguments.output;
     if let Some(shard) = arguments.shard {
         for path in harness.verify_shard(&verification, shard, &flags.out)? {
             note(&format!("wrote {}", path.display()));
@@ -93,7 +93,10 @@ impl OutputFlags {
         let exit = exits
             .chain(delivery.differs.then_some(Exit::Unexpected))
             .fold(Exit::AsExpected, Ord::max);
-        print(&Results::printed(&results.iter().collect_vec(), format), exit)?;
+        print(
+            &Results::printed(&results.iter().collect_vec(), format),
+            exit,
+        )?;
         delivery.notes.iter().for_each(note);
         if self.strict && exit == Exit::Incomplete {
             note(&"incomplete: under --strict, no case may be skipped");

@@ -350,8 +350,7 @@ fn graph_cases(
     }
     if let Some(edges) = table.one("edges")? {
         graphs.extend(
-            graph_files::read_all("`edges`", edges.text())
-                .map_err(|error| error.at(edges))?,
+            graph_files::read_all("`edges`", edges.text()).map_err(|error| error.at(edges))?,
         );
         keys.push(("edges", edges.text().trim().to_owned()));
     }

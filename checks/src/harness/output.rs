@@ -30,7 +30,12 @@ pub struct Guard(Vec<PathBuf>);
 
 impl Guard {
     pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Self(paths.into_iter().map(|path| resolved(path.as_ref())).collect())
+        Self(
+            paths
+                .into_iter()
+                .map(|path| resolved(path.as_ref()))
+                .collect(),
+        )
     }
 
     pub fn refuse(&self, what: &str, path: &Path) -> Result<()> {
@@ -42,8 +47,11 @@ impl Guard {
 }
 
 fn overwrites_input(what: &str, path: &Path) -> Error {
-    Error::new(format!("{what} would overwrite {}, which this run reads", path.display()))
-        .note("choose another place for the output, or rename that file")
+    Error::new(format!(
+        "{what} would overwrite {}, which this run reads",
+        path.display()
+    ))
+    .note("choose another place for the output, or rename that file")
 }
 
 impl Output {
@@ -68,8 +76,15 @@ impl Output {
 
     /// Refuses files that would replace one another, or an input.
     pub(super) fn refuse_overwriting(&self, runs: &[Run], inputs: &Guard) -> Result<()> {
-        let is_reports = |path: &Path| runs.iter().any(|run| self.belongs_to(&run.request.name, path));
-        if let Some(input) = inputs.0.iter().find(|input| !self.check && is_reports(input)) {
+        let is_reports = |path: &Path| {
+            runs.iter()
+                .any(|run| self.belongs_to(&run.request.name, path))
+        };
+        if let Some(input) = inputs
+            .0
+            .iter()
+            .find(|input| !self.check && is_reports(input))
+        {
             return Err(overwrites_input("the report", input));
         }
         let Some(junit) = &self.junit else {
@@ -85,13 +100,21 @@ impl Output {
             .note("give it another name, such as junit.xml"));
         }
         if target.is_dir() || resolved(&self.folder).starts_with(&target) {
-            return Err(Error::file("write", junit, "--junit takes a file, but this is a folder"));
+            return Err(Error::file(
+                "write",
+                junit,
+                "--junit takes a file, but this is a folder",
+            ));
         }
         Ok(())
     }
 
     /// Takes the lock on a run's files, unless nothing is to be written.
-    pub(super) fn journal(&self, run: &mut Run, start: Start) -> Result<(Option<Journal>, Vec<Progress>)> {
+    pub(super) fn journal(
+        &self,
+        run: &mut Run,
+        start: Start,
+    ) -> Result<(Option<Journal>, Vec<Progress>)> {
         if self.check {
             return Ok((None, run.plan.no_progress()));
         }
@@ -109,16 +132,30 @@ impl Output {
             .collect_vec();
         let is_stale = |path: &PathBuf| {
             let file = path.file_name().unwrap_or_default().to_string_lossy();
-            reports.iter().any(|report| is_figure_of(&report.name, &file))
+            reports
+                .iter()
+                .any(|report| is_figure_of(&report.name, &file))
                 && files.iter().all(|(kept, _)| kept != path)
         };
         let present = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let stale = present.map(|entry| entry.path()).filter(is_stale).sorted().collect_vec();
+        let stale = present
+            .map(|entry| entry.path())
+            .filter(is_stale)
+            .sorted()
+            .collect_vec();
         let mut notes = Vec::new();
         let mut differs = false;
         if self.check {
-            notes.extend(files.drain(..).filter_map(|(path, text)| difference(&path, &text)));
-            notes.extend(stale.iter().map(|path| format!("{} is no longer part of the report", path.display())));
+            notes.extend(
+                files
+                    .drain(..)
+                    .filter_map(|(path, text)| difference(&path, &text)),
+            );
+            notes.extend(
+                stale
+                    .iter()
+                    .map(|path| format!("{} is no longer part of the report", path.display())),
+            );
             differs = !notes.is_empty();
             notes.push(
                 if differs {
@@ -130,7 +167,10 @@ impl Output {
             );
         } else {
             notes.extend(reports.iter().map(|report| {
-                format!("wrote {0}.md and {0}.json", self.folder.join(&report.name).display())
+                format!(
+                    "wrote {0}.md and {0}.json",
+                    self.folder.join(&report.name).display()
+                )
             }));
         }
         if let Some(path) = &self.junit {
@@ -141,7 +181,11 @@ impl Output {
         stale.iter().filter(|_| !self.check).try_for_each(|path| {
             fs::remove_file(path).map_err(|cause| Error::file("remove", path, cause))
         })?;
-        Ok(Delivery { reports, notes, differs })
+        Ok(Delivery {
+            reports,
+            notes,
+            differs,
+        })
     }
 }
 
@@ -171,4 +215,3 @@ fn difference(path: &Path, text: &str) -> Option<String> {
             .join("\n")
     })
 }
-

@@ -52,17 +52,22 @@ impl Harness {
     /// Runs configs with a journal, and writes their reports.
     pub fn verify_to(&self, verification: &Verification, output: &Output) -> Result<Delivery> {
         self.run(|| {
-            let runs = verification.runs()?;
-            output.refuse_overwriting(&runs, &verification.guard(&runs))?;
+            let runs = self.plan(verification, output)?;
             // Every journal stays until the last report is out, so that no finished config is run again.
             let mut journals = Vec::new();
             let mut reports = Vec::new();
             for mut run in runs {
-                let start = if verification.resume { Start::Resume } else { Start::Afresh };
+                let start = if verification.resume {
+                    Start::Resume
+                } else {
+                    Start::Afresh
+                };
                 let (journal, progress) = output.journal(&mut run, start)?;
                 let progress = run::execute(&run.plan, None, progress, journal.as_ref())?;
                 match run::conclude(&run.plan, &progress) {
-                    Ok(conclusions) => reports.push(Report::new(run.request.name, run.plan, conclusions)),
+                    Ok(conclusions) => {
+                        reports.push(Report::new(run.request.name, run.plan, conclusions))
+                    }
                     Err(error) => return Err(keeping_work(error, journal, !journals.is_empty())),
                 }
                 journals.extend(journal);
@@ -104,14 +109,20 @@ impl Harness {
             output.refuse_overwriting(std::slice::from_ref(&run), &Guard::new(shards))?;
             let conclusions = run::conclude(&run.plan, &progress)?;
             let (lock, _) = output.journal(&mut run, Start::Afresh)?;
-            let delivery = output.deliver(vec![Report::new(run.request.name, run.plan, conclusions)]);
+            let delivery =
+                output.deliver(vec![Report::new(run.request.name, run.plan, conclusions)]);
             lock.into_iter().for_each(Journal::discard);
             delivery
         })
     }
 
-    pub(crate) fn plan(&self, verification: &Verification) -> Result<Vec<Run>> {
-        self.run(|| verification.runs())
+    /// Refuses all that `verify_to` would refuse before it runs anything.
+    pub(crate) fn plan(&self, verification: &Verification, output: &Output) -> Result<Vec<Run>> {
+        self.run(|| {
+            let runs = verification.runs()?;
+            output.refuse_overwriting(&runs, &verification.guard(&runs))?;
+            Ok(runs)
+        })
     }
 }
 
@@ -139,7 +150,11 @@ fn write_shard(mut run: Run, shard: Shard, folder: &Path, resume: bool) -> Resul
         return Ok(None);
     }
     let path = shard.path(folder, &run);
-    let start = if resume { Start::ResumeShard } else { Start::Afresh };
+    let start = if resume {
+        Start::ResumeShard
+    } else {
+        Start::Afresh
+    };
     let (journal, progress) = Journal::open(path.with_extension("journal"), &mut run, start)?;
     let progress: Vec<Progress> = run::execute(&run.plan, Some(shard), progress, Some(&journal))?;
     run::publish(&[(path, shard.text(&run, progress))])?;

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use super::{Journal, Plan, Progress, Shard, Task, Watch};
 use super::watch::Event;
+use super::{Journal, Plan, Progress, Shard, Task, Watch};
 use crate::error::{Error, Result};
 use crate::job::{Conclusion, Scan, Share, Stop};
 
@@ -26,7 +26,9 @@ struct Dispatcher<'a> {
 
 impl<'a> Dispatcher<'a> {
     fn is_wanted(&self, task: usize, piece: u64) -> bool {
-        let Task { place, settings, .. } = self.plan.tasks[task];
+        let Task {
+            place, settings, ..
+        } = self.plan.tasks[task];
         self.shard.is_none_or(|shard| shard.owns(place, piece))
             && self.progress[task].needs(piece, settings.budget)
     }
@@ -103,9 +105,16 @@ pub fn execute(
         while let Some((number, index, started)) = { locked(&dispatcher).next() } {
             let task = &plan.tasks[number];
             let done = locked(&dispatcher).steps_done;
-            watch.tell(Event::Progress { done, total, case: &task.key });
+            watch.tell(Event::Progress {
+                done,
+                total,
+                case: &task.key,
+            });
             let piece = match started.get_or_init(|| task.job.start()) {
-                Ok(scan) => scan(Share { index, of: task.pieces }),
+                Ok(scan) => scan(Share {
+                    index,
+                    of: task.pieces,
+                }),
                 Err(stop) => stop.clone().into(),
             };
             // A piece that was cut short by cancelling says nothing, and must not be kept.
@@ -146,5 +155,9 @@ pub fn conclude(plan: &Plan, progress: &[Progress]) -> Result<Vec<Conclusion>> {
         }) => Err(error),
         Some(conclusion) => Ok(conclusion),
     };
-    conclusions.into_iter().zip(&plan.tasks).map(checked).collect()
+    conclusions
+        .into_iter()
+        .zip(&plan.tasks)
+        .map(checked)
+        .collect()
 }

@@ -18,7 +18,7 @@ pub use files::{publish, resolved};
 pub use journal::{Journal, Start};
 pub use plan::{Plan, Task};
 pub use progress::Progress;
-pub use request::Run;
+pub use request::{Run, selectors};
 pub use shard::{Shard, merge};
 pub use watch::{Event, Watch};
 

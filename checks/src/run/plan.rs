@@ -132,7 +132,12 @@ fn pieces(estimate: &Estimate, budget: u64) -> u64 {
 
 impl Plan {
     /// `only` narrows the claims. A block that it leaves empty is dropped.
-    pub fn new(config: Config, default_title: &str, only: &[String], edition: Edition) -> Result<Self> {
+    pub fn new(
+        config: Config,
+        default_title: &str,
+        only: &[String],
+        edition: Edition,
+    ) -> Result<Self> {
         let mut claims: Vec<Arc<dyn Claim>> = claims::all()
             .iter()
             .map(|claim| Arc::clone(claim) as Arc<dyn Claim>)
@@ -190,7 +195,10 @@ impl Plan {
             .collect_vec();
         let task = |(place, (key, wanted)): (usize, (String, (usize, usize, Case, Settings)))| {
             let (claim, _, case, settings) = wanted;
-            let settings = Settings { edition, ..settings };
+            let settings = Settings {
+                edition,
+                ..settings
+            };
             let job = Arc::clone(&claims[claim]).job(&case, settings);
             let estimate = job.estimate();
             Task {

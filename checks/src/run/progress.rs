@@ -93,8 +93,7 @@ impl Progress {
     }
 
     pub fn ends_in_error(&self, task: &Task) -> bool {
-        self.has_error()
-            && matches!(self.in_order(task), Some((_, Some(Stop::Error(_)))))
+        self.has_error() && matches!(self.in_order(task), Some((_, Some(Stop::Error(_)))))
     }
 
     /// `None` if a piece that matters is missing.

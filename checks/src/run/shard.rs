@@ -1,8 +1,8 @@
 //! Shards: a share of the pieces of every task, with no coordination, in a file that stands alone.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -119,7 +119,8 @@ impl Shard {
 fn is_of_first_edition(path: &Path) -> bool {
     const OPENING_BYTES: u64 = 80;
     let mut opening = Vec::new();
-    let _ = fs::File::open(path).and_then(|file| file.take(OPENING_BYTES).read_to_end(&mut opening));
+    let _ =
+        fs::File::open(path).and_then(|file| file.take(OPENING_BYTES).read_to_end(&mut opening));
     String::from_utf8_lossy(&opening).contains(r#""split":1,"#)
 }
 
@@ -225,7 +226,9 @@ pub fn merge(paths: &[PathBuf]) -> Result<(Run, Vec<Progress>)> {
     let edition = Edition::numbered(all.split).ok_or_else(|| refuse(UNKNOWN_WRITER))?;
     let mut run = Run::new(all.request, edition)?;
     if let Some(key) = run.plan.unknown_task(&all.tasks) {
-        return Err(refuse(&format!("this release does not know its task `{key}`")));
+        return Err(refuse(&format!(
+            "this release does not know its task `{key}`"
+        )));
     }
     run.plan.narrow_to(&all.tasks);
     let progress = run.plan.take_up(&all.tasks, all.progress);

@@ -78,3 +78,25 @@ fn a_released_journal_of_the_built_in_paper_resumes() {
         .ends(0)
         .says("resuming");
 }
+
+#[test]
+fn a_shard_that_was_never_begun_follows_its_released_fellow() {
+    let verify = |folder: &Folder| {
+        folder
+            .run(&["verify", &stored("stored.toml"), "--shard=1/2"])
+            .ends(0)
+    };
+    let merge = "skeletal merge reports/stored.shard-*.json --format json";
+    let beside = holding(&["stored.shard-0-of-2.json"]);
+    verify(&beside).says("an earlier release");
+    let released = holding(&["stored.shard-0-of-2.json", "stored.shard-1-of-2.json"]);
+    assert_eq!(beside.shell(merge).ends(0).out, released.shell(merge).out);
+
+    let apart = Folder::new();
+    verify(&apart);
+    apart.write(
+        "reports/stored.shard-0-of-2.json",
+        beside.read("reports/stored.shard-0-of-2.json"),
+    );
+    apart.shell(merge).ends(2).says("another release");
+}

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod cluster;
 mod conjectures;
 mod discovery;
 mod documentation;
@@ -7,6 +8,8 @@ mod durability;
 mod editions;
 mod graphs;
 mod input;
+mod lost_work;
+mod packaging;
 mod verify;
 
 use std::fs;

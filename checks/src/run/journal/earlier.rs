@@ -21,9 +21,16 @@ const ASIDE: &str = "journal.previous";
 impl Header {
     pub fn of(run: &Run) -> Self {
         let plan = &run.plan;
-        let claims = plan.claims.iter().map(|claim| digest(&claim.command())).collect_vec();
+        let claims = plan
+            .claims
+            .iter()
+            .map(|claim| digest(&claim.command()))
+            .collect_vec();
         let inputs = |task: &Task| {
-            digest(&format!("{} {} {}", claims[task.claim], task.key, task.settings.budget))
+            digest(&format!(
+                "{} {} {}",
+                claims[task.claim], task.key, task.settings.budget
+            ))
         };
         Self {
             format: FORMAT,
@@ -31,7 +38,12 @@ impl Header {
             engine: run.request.flags.engine,
             split: plan.edition as u64,
             tasks: plan.split(),
-            inputs: plan.tasks.iter().sorted_by_key(|task| task.place).map(inputs).collect(),
+            inputs: plan
+                .tasks
+                .iter()
+                .sorted_by_key(|task| task.place)
+                .map(inputs)
+                .collect(),
             ended_in_error: false,
         }
     }
@@ -92,9 +104,16 @@ pub fn take_up(path: &Path, bytes: &[u8], run: &mut Run, start: Start) -> Result
 
 /// Of the journal and those set aside, the one with most work for this run. The journal itself is
 /// refused if it does not fit and no other does.
-fn fullest(path: &Path, bytes: &[u8], run: &Run, start: Start) -> Result<Option<(PathBuf, Usable)>> {
+fn fullest(
+    path: &Path,
+    bytes: &[u8],
+    run: &Run,
+    start: Start,
+) -> Result<Option<(PathBuf, Usable)>> {
     let usable_part = |bytes: &[u8]| {
-        Contents::read(bytes)?.map(|contents| usable(contents, run, start)).transpose()
+        Contents::read(bytes)?
+            .map(|contents| usable(contents, run, start))
+            .transpose()
     };
     let own = usable_part(bytes);
     let refusal = own.as_ref().err().cloned();
@@ -114,7 +133,11 @@ fn fullest(path: &Path, bytes: &[u8], run: &Run, start: Start) -> Result<Option<
     }
 }
 
-fn usable(Contents { header, mut record }: Contents, run: &Run, start: Start) -> Result<Usable, String> {
+fn usable(
+    Contents { header, mut record }: Contents,
+    run: &Run,
+    start: Start,
+) -> Result<Usable, String> {
     const ANOTHER_CONFIG: &str = "it is the journal of another config, or of other flags";
     const ANOTHER_SPLIT: &str =
         "it was written by a release or an engine that splits the work differently";
@@ -131,7 +154,9 @@ fn usable(Contents { header, mut record }: Contents, run: &Run, start: Start) ->
             return Err(ANOTHER_CONFIG.into());
         }
         if let Some(key) = run.plan.unknown_task(&header.tasks) {
-            return Err(format!("it is the journal of another config, which has `{key}`"));
+            return Err(format!(
+                "it is the journal of another config, which has `{key}`"
+            ));
         }
         if !header.inputs.iter().all(|inputs| wanted.contains(inputs)) {
             return Err(ANOTHER_CONFIG.into());
@@ -145,7 +170,10 @@ fn usable(Contents { header, mut record }: Contents, run: &Run, start: Start) ->
     let mut kept = Record::new();
     for (place, task) in header.tasks.into_iter().enumerate() {
         let progress = record.remove(&place);
-        let is_unchanged = header.inputs.get(place).is_some_and(|inputs| wanted.contains(inputs));
+        let is_unchanged = header
+            .inputs
+            .get(place)
+            .is_some_and(|inputs| wanted.contains(inputs));
         if may_be_mended && (!is_unchanged || progress.as_ref().is_some_and(Progress::has_error)) {
             continue;
         }
@@ -164,8 +192,14 @@ fn usable(Contents { header, mut record }: Contents, run: &Run, start: Start) ->
 fn asides(path: &Path) -> Vec<PathBuf> {
     let prefix = path.with_extension(ASIDE);
     let prefix = prefix.file_name().unwrap_or_default().as_encoded_bytes();
-    let entries = path.parent().and_then(|folder| fs::read_dir(folder.join(".")).ok());
-    let names = entries.into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let entries = path
+        .parent()
+        .and_then(|folder| fs::read_dir(folder.join(".")).ok());
+    let names = entries
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name());
     names
         .filter(|name| name.as_encoded_bytes().starts_with(prefix))
         .map(|name| path.with_file_name(name))
@@ -180,7 +214,9 @@ fn set_aside(path: &Path, bytes: &[u8], advice: &str) -> Result<()> {
     }
     let own = Contents::read(bytes).ok().flatten();
     let is_outdone = |aside: &Path| {
-        let other = fs::read(aside).ok().and_then(|bytes| Contents::read(&bytes).ok()?);
+        let other = fs::read(aside)
+            .ok()
+            .and_then(|bytes| Contents::read(&bytes).ok()?);
         own.as_ref().zip(other).is_some_and(|(own, other)| {
             own.header.is_of_same_run(&other.header)
                 && pieces_done(&own.record) >= pieces_done(&other.record)

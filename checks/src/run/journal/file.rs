@@ -118,7 +118,8 @@ impl Contents {
         else {
             return Ok(None);
         };
-        let header: Header = parsed(first).ok_or("its first line is damaged, or it is no journal")?;
+        let header: Header =
+            parsed(first).ok_or("its first line is damaged, or it is no journal")?;
         if header.format != FORMAT {
             return Err(format!(
                 "it has format {}, and this release reads format {FORMAT}",

@@ -65,7 +65,11 @@ impl Journal {
 
     pub fn record(&self, place: usize, done: &Progress) {
         if let Some(writer) = &mut locked(&self.state).writer {
-            writer.pending.entry(place).or_default().absorb(done.clone());
+            writer
+                .pending
+                .entry(place)
+                .or_default()
+                .absorb(done.clone());
         }
     }
 
