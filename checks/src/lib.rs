@@ -22,6 +22,7 @@ mod reading;
 mod report;
 mod run;
 mod text;
+mod watch;
 
 pub use cli::{main, main_with};
 pub use config::Flags;

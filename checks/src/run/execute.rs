@@ -4,10 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use super::watch::Event;
 use super::{Journal, Plan, Progress, Shard, Task, Watch};
 use crate::error::{Error, Result};
 use crate::job::{Conclusion, Scan, Share, Stop};
+use crate::watch::Event;
 
 /// A task's tables, built by the first thread that needs them and dropped by the last.
 type Started<'a> = Arc<OnceLock<Result<Scan<'a>, Stop>>>;

@@ -11,8 +11,8 @@ mod progress;
 mod request;
 mod shard;
 mod stored;
-mod watch;
 
+pub use crate::watch::{Event, Watch};
 pub use execute::{conclude, execute, locked};
 pub use files::{publish, resolved};
 pub use journal::{Journal, Start};
@@ -20,7 +20,6 @@ pub use plan::{Plan, Task};
 pub use progress::Progress;
 pub use request::{Run, selectors};
 pub use shard::{Shard, merge};
-pub use watch::{Event, Watch};
 
 use sha2::{Digest, Sha256};
 
