@@ -17,6 +17,8 @@ pub mod packed;
 pub mod paths;
 pub mod polynomial;
 pub mod q_analogues;
+#[doc(hidden)]
+pub mod regions;
 pub mod schur;
 
 pub use groups::{Element, Group, Number, ParseError, Scaled};

@@ -14,7 +14,7 @@ const MAX_NESTING: usize = 32;
 /// Why a text is not a [`Number`] or a [`Group`](super::Group).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ParseError(pub(super) String);
+pub struct ParseError(pub(crate) String);
 
 fn refuse<T>(reason: impl Into<String>) -> Result<T, ParseError> {
     Err(ParseError(reason.into()))

@@ -5,6 +5,7 @@ mod critical_family;
 mod families;
 mod graphs;
 mod numbers;
+mod regions;
 mod sagemath;
 
 use proptest::test_runner::{Config, RngSeed};
