@@ -176,7 +176,14 @@ impl Settings {
     ) -> Result<Probes, TooLarge> {
         match self.height {
             Some(height) => Probes::bounded(family, trapezoid, group, height),
-            None => Ok(Probes::sampled(
+            None if self.edition == Edition::First => Ok(Probes::sampled(
+                family,
+                trapezoid,
+                group,
+                self.samples,
+                self.seed,
+            )),
+            None => Ok(Probes::spread(
                 family,
                 trapezoid,
                 group,

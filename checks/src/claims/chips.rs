@@ -7,24 +7,29 @@ use skeletal_core::graphs::{Complex, Graph, SiteSet};
 use skeletal_core::packed::Kernel;
 use skeletal_core::paths::LabeledPath;
 
+use super::cost::Cost;
 use super::counts::as_many_as_parking_functions;
 use super::definitions::Paper;
-use super::scan::{Examine, Exercise, FamilyCheck, Shape, both};
+use super::family_check::{Exercise, FamilyCheck, Instances, any_group, integers_only};
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::{Builtin, CLASSICAL, EVERYWHERE, INTEGERS, Route};
 
 /// A check on the box of stable configurations and the rim around it.
-pub fn on_configurations(
-    examine: (Examine<i64>, Option<Examine<skeletal_core::Number>>),
-    steps: fn(Shape) -> [u64; 3],
-    exercise: Exercise,
-) -> FamilyCheck {
-    FamilyCheck::new(Family::AroundConfigurations, examine, steps).exercised_by(exercise)
+pub fn on_configurations(instances: Instances, cost: Cost) -> FamilyCheck {
+    FamilyCheck::new(Family::AroundConfigurations, instances, cost)
+}
+
+fn equivalence(instances: Instances, cost: Cost) -> FamilyCheck {
+    on_configurations(instances, cost).exercised_by(Exercise::BothTruths)
+}
+
+fn implication(instances: Instances, cost: Cost) -> FamilyCheck {
+    on_configurations(instances, cost)
+        .with_hypothesis()
+        .exercised_by(Exercise::SomeCounted)
 }
 
 pub fn claims() -> Vec<Builtin> {
-    use Exercise::{Always, BothTruths, Hypothesis};
-    let scan = |examine, steps, exercise| Route::Scan(on_configurations(examine, steps, exercise));
     vec![
         Builtin::new(
             "superstables-are-parking-functions",
@@ -32,7 +37,9 @@ pub fn claims() -> Vec<Builtin> {
             "prop-1",
             "The superstables of K_(n+1) are the parking functions.",
             CLASSICAL,
-            scan((superstables, None), |s| [15, s.subsets, s.n], BothTruths),
+            Route::Scan(equivalence(integers_only(superstables), |size| {
+                15 * size.subsets * size.n
+            })),
         ),
         Builtin::new(
             "configurations-are-functions",
@@ -41,11 +48,10 @@ pub fn claims() -> Vec<Builtin> {
             "The k-skeletal configurations are the k-skeletal functions.",
             EVERYWHERE,
             Route::Scan(
-                on_configurations(
-                    both!(configurations_are_functions),
-                    |s| [25, s.subsets, s.n],
-                    Hypothesis,
-                )
+                on_configurations(any_group!(configurations_are_functions), |size| {
+                    25 * size.subsets * size.n
+                })
+                .exercised_by(Exercise::SomeCounted)
                 .packed(Kernel::Chips)
                 .then(as_many_as_parking_functions),
             ),
@@ -56,7 +62,9 @@ pub fn claims() -> Vec<Builtin> {
             "lem-34",
             "Borrowing at the p poorest vertices is C^p.",
             EVERYWHERE,
-            scan(both!(borrowing_is_cycling), |s| [60, s.n, 1], Hypothesis),
+            Route::Scan(implication(any_group!(borrowing_is_cycling), |size| {
+                60 * size.n
+            })),
         ),
         Builtin::new(
             "c2-equivalence",
@@ -65,8 +73,10 @@ pub fn claims() -> Vec<Builtin> {
             "Given (C0) and (C1), the conditions (C2), (C2′) and (A2′) are equivalent.",
             EVERYWHERE,
             Route::Scan(
-                on_configurations(both!(c2_equivalence), |s| [30, s.subsets, s.n], Hypothesis)
-                    .packed(Kernel::Borrowing),
+                implication(any_group!(c2_equivalence), |size| {
+                    30 * size.subsets * size.n
+                })
+                .packed(Kernel::Borrowing),
             ),
         )
         .tagged("c2-equivalence"),
@@ -76,7 +86,7 @@ pub fn claims() -> Vec<Builtin> {
             "Section 4.2",
             "In the cases (i) to (iv), a borrowing is illegal or lets one vertex fire.",
             EVERYWHERE,
-            scan(both!(c2_cases), |s| [60, s.subsets, 1], Hypothesis),
+            Route::Scan(implication(any_group!(c2_cases), |size| 60 * size.subsets)),
         )
         .tagged("c2-equivalence"),
         Builtin::new(
@@ -85,7 +95,9 @@ pub fn claims() -> Vec<Builtin> {
             "Section 4.1",
             "Some set of f vertices can fire exactly when the f richest can, and when g[n-f] <= 0.",
             EVERYWHERE,
-            scan(both!(firing_chain), |s| [50, s.subsets, 1], BothTruths),
+            Route::Scan(
+                equivalence(any_group!(firing_chain), |size| 50 * size.subsets).with_hypothesis(),
+            ),
         )
         .unchecked_outside(),
         Builtin::new(
@@ -94,7 +106,10 @@ pub fn claims() -> Vec<Builtin> {
             "Section 4.2",
             "Some set of p vertices can borrow exactly when the p poorest can, and when p = n or g[p] <= c.",
             EVERYWHERE,
-            scan(both!(borrowing_chain), |s| [50, s.subsets, 1], BothTruths),
+            Route::Scan(
+                equivalence(any_group!(borrowing_chain), |size| 50 * size.subsets)
+                    .with_hypothesis(),
+            ),
         ),
         Builtin::new(
             "borrowing-undoes-firing",
@@ -102,11 +117,10 @@ pub fn claims() -> Vec<Builtin> {
             "Section 4",
             "Borrowing undoes firing, and a legal move leaves no vertex in debt.",
             EVERYWHERE,
-            scan(
-                both!(borrowing_undoes_firing),
-                |s| [250, s.subsets, 1],
-                Always,
-            ),
+            Route::Scan(on_configurations(
+                any_group!(borrowing_undoes_firing),
+                |size| 250 * size.subsets,
+            )),
         )
         .unchecked_outside(),
         Builtin::new(
@@ -115,11 +129,10 @@ pub fn claims() -> Vec<Builtin> {
             "Sections 1.1 and 4",
             "0-skeletal means critical, (n-1)-skeletal means superstable, and Dmax - D swaps the two.",
             INTEGERS,
-            scan(
-                (critical_and_superstable, None),
-                |s| [100, s.subsets, 1],
-                BothTruths,
-            ),
+            Route::Scan(equivalence(
+                integers_only(critical_and_superstable),
+                |size| 100 * size.subsets,
+            )),
         ),
         Builtin::new(
             "complete-graph-agreement",
@@ -127,11 +140,9 @@ pub fn claims() -> Vec<Builtin> {
             "Section 4.4",
             "On the weighted complete graph, critical for the k-skeleton means k-skeletal.",
             EVERYWHERE,
-            scan(
-                both!(complete_graph_agreement),
-                |s| [90, s.subsets, s.n],
-                BothTruths,
-            ),
+            Route::Scan(equivalence(any_group!(complete_graph_agreement), |size| {
+                90 * size.subsets * size.n
+            })),
         ),
     ]
 }
@@ -151,7 +162,9 @@ fn superstables(paper: &Paper<i64>, d: &[i64], seen: &mut Seen) -> Check {
 fn configurations_are_functions<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Check {
     every_k(paper.n, |k| {
         let by_firing = paper.is_skeletal_configuration(d, k);
-        seen.add([k as i64, 0, 0], by_firing.into());
+        if by_firing {
+            seen.skeletal(k);
+        }
         agree(
             ("D is in SKC_k", by_firing),
             ("D is in SKF_k", paper.is_skeletal_function(d, k)),
@@ -169,11 +182,9 @@ fn borrowing_is_cycling<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) 
     (1..=paper.n)
         .filter(|&p| paper.ends_high_stretch(&path.g, p) && is_stable(paper, d))
         .try_for_each(|p| {
-            seen.met(0);
-            let (after, cycled) = (
-                paper.labeled_path(&paper.borrow(d, &path.w[..p])),
-                paper.cycle_labeled(&path, p as i64),
-            );
+            seen.meets_hypothesis();
+            let after = paper.labeled_path(&paper.borrow(d, &path.w[..p]));
+            let cycled = paper.cycle_labeled(&path, p as i64);
             agree(
                 ("(g, w) after the borrowing", (after.g, after.w)),
                 ("C^p(g, w)", (cycled.g, cycled.w)),
@@ -188,7 +199,10 @@ fn c2_equivalence<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Che
             return Ok(());
         }
         let c2 = paper.c2(d, k);
-        seen.add([k as i64, 0, 0], c2.into());
+        seen.meets_hypothesis();
+        if c2 {
+            seen.skeletal(k);
+        }
         agree(("(C2)", c2), ("(C2′)", paper.c2_prime(d, k)))?;
         agree(
             ("(C2)", c2),
@@ -198,11 +212,14 @@ fn c2_equivalence<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Che
 }
 
 fn c2_cases<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Check {
-    let (n, LabeledPath { g, w }) = (paper.n, paper.labeled_path(d));
-    let mut sets = paper.vertex_sets(if is_stable(paper, d) { n } else { 0 });
-    sets.try_for_each(|set| {
+    if !is_stable(paper, d) {
+        return Ok(());
+    }
+    seen.meets_hypothesis();
+    let n = paper.n;
+    let LabeledPath { g, w } = paper.labeled_path(d);
+    paper.vertex_sets(n).try_for_each(|set| {
         let p = set.len();
-        seen.met(0);
         if p < n && g[p] > paper.c {
             return require("(i): T cannot borrow", !paper.can_borrow(d, &set)).with("T", &set);
         }
@@ -232,8 +249,13 @@ fn chain(links: &[(&str, bool)], seen: &mut Seen) -> Check {
 }
 
 fn firing_chain<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Check {
-    let (n, LabeledPath { g, w }) = (paper.n, paper.labeled_path(d));
-    (1..=n).filter(|_| paper.c0(d)).try_for_each(|f| {
+    if !paper.c0(d) {
+        return Ok(());
+    }
+    seen.meets_hypothesis();
+    let n = paper.n;
+    let LabeledPath { g, w } = paper.labeled_path(d);
+    (1..=n).try_for_each(|f| {
         let links = [
             (
                 "(a) some f vertices can fire",
@@ -258,7 +280,9 @@ fn borrowing_chain<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Ch
     if !is_stable(paper, d) {
         return Ok(());
     }
-    let (n, LabeledPath { g, w }) = (paper.n, paper.labeled_path(d));
+    seen.meets_hypothesis();
+    let n = paper.n;
+    let LabeledPath { g, w } = paper.labeled_path(d);
     require("all n vertices can borrow", paper.can_borrow(d, &w))?;
     (1..n).try_for_each(|p| {
         let loan = paper.m.times(p);
@@ -282,7 +306,8 @@ fn borrowing_chain<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Ch
 
 fn borrowing_undoes_firing<G: Element>(paper: &Paper<G>, d: &[G], _: &mut Seen) -> Check {
     let moves = |set: &[usize]| {
-        let (fired, borrowed) = (paper.fire(d, set), paper.borrow(d, set));
+        let fired = paper.fire(d, set);
+        let borrowed = paper.borrow(d, set);
         agree(
             (
                 "D after firing, then borrowing",
@@ -315,7 +340,7 @@ fn borrowing_undoes_firing<G: Element>(paper: &Paper<G>, d: &[G], _: &mut Seen) 
 }
 
 /// Dhar's test: once the sink fires, single firings lead back to the stable configuration.
-fn is_recurrent(paper: &Paper<i64>, d: &[i64]) -> bool {
+fn passes_dhars_test(paper: &Paper<i64>, d: &[i64]) -> bool {
     let mut chips = d.iter().map(|chips| chips + paper.c).collect_vec();
     let mut waiting = (1..=paper.n).collect_vec();
     while let Some(place) = waiting.iter().position(|&v| paper.can_fire(&chips, &[v])) {
@@ -325,16 +350,15 @@ fn is_recurrent(paper: &Paper<i64>, d: &[i64]) -> bool {
 }
 
 fn critical_and_superstable(paper: &Paper<i64>, d: &[i64], seen: &mut Seen) -> Check {
-    let (last, dual) = (
-        paper.n - 1,
-        d.iter()
-            .map(|chips| paper.width() - 1 - chips)
-            .collect_vec(),
-    );
+    let last = paper.n - 1;
+    let dual = d
+        .iter()
+        .map(|chips| paper.width() - 1 - chips)
+        .collect_vec();
     let is_critical = paper.is_skeletal_configuration(d, 0);
     seen.equivalent(
         ("D is 0-skeletal", is_critical),
-        ("D is recurrent", is_recurrent(paper, d)),
+        ("D passes Dhar's test", passes_dhars_test(paper, d)),
     )?;
     let is_superstable = paper.c0(d)
         && !paper

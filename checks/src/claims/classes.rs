@@ -10,13 +10,13 @@ use skeletal_core::paths::area;
 use skeletal_core::{Element, Scaled};
 
 use super::definitions::Paper;
-use super::scan::{Examine, Exercise, FamilyCheck, both};
+use super::family_check::{Exercise, FamilyCheck, Instances, any_group};
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
-use super::{Builtin, EVERYWHERE, Route};
+use super::{Builtin, EVERYWHERE, Route, TWO_ROWS};
 use crate::job::{Findings, Witness, saturated};
 
 pub fn claims() -> Vec<Builtin> {
-    let on_s = |examine, steps| FamilyCheck::new(Family::S, examine, steps);
+    let on_s = |instances, cost| FamilyCheck::new(Family::S, instances, cost);
     vec![
         Builtin::new(
             "unique-skeletal-representative",
@@ -25,8 +25,8 @@ pub fn claims() -> Vec<Builtin> {
             "Each class has one k-skeletal vector: the least with pos > k.",
             EVERYWHERE,
             Route::Scan(FamilyCheck {
-                steps: |s| [90, s.powers, s.n + 1],
-                ..walk(both!(unique_representative), Kernel::UniqueRepresentative)
+                cost: |size| 90 * size.powers * (size.n + 1),
+                ..walk(any_group!(unique_representative), Kernel::UniqueRepresentative)
             }),
         ),
         Builtin::new(
@@ -35,15 +35,24 @@ pub fn claims() -> Vec<Builtin> {
             "lem-14",
             "Every power of C takes a vector of S to an area vector.",
             EVERYWHERE,
-            Route::Scan(on_s(both!(cycling_gives_area_vectors), |s| [500, s.n, 1])),
+            Route::Scan(on_s(any_group!(cycling_gives_area_vectors), |size| 500 * size.n)),
         ),
+        Builtin::new(
+            "cycling-ends-a-run",
+            2,
+            "Proof of Lemma 14",
+            "In a power of C on S, the step from the last entry of g to the first rises by strictly less than m.",
+            TWO_ROWS,
+            Route::Scan(on_s(any_group!(cycling_ends_a_run), |size| 100 * size.n)),
+        )
+        .tagged("lem-14"),
         Builtin::new(
             "finite-classes",
             2,
             "lem-15",
             "Classes are finite: far enough along, no power of C is in S.",
             EVERYWHERE,
-            Route::Scan(on_s(both!(finite_class), |s| [200, s.powers, 1])),
+            Route::Scan(on_s(any_group!(finite_class), |size| 200 * size.powers)),
         ),
         Builtin::new(
             "unique-dyck-representative",
@@ -51,7 +60,7 @@ pub fn claims() -> Vec<Builtin> {
             "lem-16",
             "Each class has one Dyck vector.",
             EVERYWHERE,
-            Route::Scan(on_s(both!(unique_dyck_vector), |s| [100, s.powers, 1])),
+            Route::Scan(on_s(any_group!(unique_dyck_vector), |size| 100 * size.powers)),
         ),
         Builtin::new(
             "powers-in-s",
@@ -60,7 +69,7 @@ pub fn claims() -> Vec<Builtin> {
             "Two entries of g tell which powers of C take it back to S.",
             EVERYWHERE,
             Route::Scan(
-                on_s(both!(powers_in_s), |s| [70, s.powers, 1]).exercised_by(Exercise::BothTruths),
+                on_s(any_group!(powers_in_s), |size| 70 * size.powers).exercised_by(Exercise::BothTruths),
             ),
         ),
         Builtin::new(
@@ -69,19 +78,18 @@ pub fn claims() -> Vec<Builtin> {
             "lem-26",
             "The run multiset is constant on a class.",
             EVERYWHERE,
-            Route::Scan(walk(both!(run_preservation), Kernel::Runs)),
+            Route::Scan(walk(any_group!(run_preservation), Kernel::Runs)),
         ),
     ]
 }
 
 /// A check on the class of each Dyck vector.
-pub fn walk(
-    examine: (Examine<i64>, Option<Examine<skeletal_core::Number>>),
-    kernel: Kernel,
-) -> FamilyCheck {
-    FamilyCheck::new(Family::Dyck, examine, |s| [30, s.powers, s.n + 4])
-        .packed(kernel)
-        .then(met_all_of_s)
+pub fn walk(instances: Instances, kernel: Kernel) -> FamilyCheck {
+    FamilyCheck::new(Family::Dyck, instances, |size| {
+        30 * size.powers * (size.n + 4)
+    })
+    .packed(kernel)
+    .then(met_all_of_s)
 }
 
 /// Walks lean on Lemma 16 to reach all of S. This count makes sure that they did.
@@ -107,7 +115,8 @@ pub fn constant_on_class<G: Element, T: PartialEq + Debug>(
     seen: &mut Seen,
     statistic: impl Fn(&[G]) -> T,
 ) -> Check {
-    let (class, own) = (paper.class(g), statistic(g));
+    let class = paper.class(g);
+    let own = statistic(g);
     seen.objects += class.len() as u64;
     class
         .iter()
@@ -166,6 +175,20 @@ fn cycling_gives_area_vectors<G: Element>(paper: &Paper<G>, g: &[G], _: &mut See
     )
 }
 
+/// In Cᵖ(g) the first entry of g has moved to place n − p. Further turns shift both entries alike.
+fn cycling_ends_a_run<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Check {
+    (1..paper.n).try_for_each(|p| {
+        let h = paper.cycle_by(g, p as i64);
+        let place = paper.n - p;
+        require(
+            "h[n-p] < h[n-p-1] + m",
+            h[place] < h[place - 1].clone() + paper.m.clone(),
+        )
+        .with("h", &h)
+        .with("p", &p)
+    })
+}
+
 /// The whole turns that take any entry of a vector of S out of the range from 0 to c.
 fn turns<G: Element>(paper: &Paper<G>, g: &[G]) -> usize {
     let farthest = g
@@ -218,7 +241,8 @@ fn unique_dyck_vector<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Ch
 }
 
 fn powers_in_s<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Check {
-    let (n, c) = (paper.n, &paper.c);
+    let n = paper.n;
+    let c = &paper.c;
     (1..(turns(paper, g) + 1) * n).try_for_each(|j| {
         let (e, p) = (j / n, j % n);
         let criterion = g[p] <= c.times(e + 1)

@@ -9,7 +9,8 @@ use skeletal_core::packed::Kernel;
 use skeletal_core::{Element, Scaled, Trapezoid};
 
 use super::definitions::Paper;
-use super::scan::{FamilyCheck, ScanJob, both};
+use super::family_check::{FamilyCheck, any_group};
+use super::scan::ScanJob;
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::steps::Steps;
 use super::{Builtin, LATTICES, Route};
@@ -48,7 +49,7 @@ pub fn claims() -> Vec<Builtin> {
             "The k-skeletal paths are counted by the ballot number.",
             LATTICES,
             Route::Count(
-                FamilyCheck::new(Family::S, both!(count_paths), |s| [20, s.n, 1])
+                FamilyCheck::new(Family::S, any_group!(count_paths), |size| 20 * size.n)
                     .packed(Kernel::PathCount)
                     .then(|scaled, seen| counted_by(ballot, scaled, seen)),
                 vectors,
@@ -63,8 +64,8 @@ pub fn claims() -> Vec<Builtin> {
             Route::Count(
                 FamilyCheck::new(
                     Family::Configurations,
-                    both!(count_skeletal_functions),
-                    |s| [50, s.n, 1],
+                    any_group!(count_skeletal_functions),
+                    |size| 50 * size.n,
                 )
                 .packed(Kernel::FunctionCount)
                 .then(as_many_as_parking_functions),
@@ -78,14 +79,14 @@ fn count_paths<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Check 
     let x = paper.path(g);
     (0..paper.n)
         .filter(|&k| paper.is_skeletal_path(&x, k))
-        .for_each(|k| seen.met(k));
+        .for_each(|k| seen.skeletal(k));
     Ok(())
 }
 
 fn count_skeletal_functions<G: Element>(paper: &Paper<G>, f: &[G], seen: &mut Seen) -> Check {
     (0..paper.n)
         .filter(|&k| paper.is_skeletal_function(f, k))
-        .for_each(|k| seen.met(k));
+        .for_each(|k| seen.skeletal(k));
     Ok(())
 }
 
@@ -141,19 +142,15 @@ pub fn as_many_as_parking_functions(
 impl Counter {
     pub fn job(self, check: &FamilyCheck, case: &Case, settings: Settings) -> Box<dyn Job> {
         let scan = ScanJob::new(check.clone(), case, settings);
-        let (
-            Estimate {
-                steps,
-                most_pieces: size,
-                ..
-            },
-            n,
-        ) = (scan.estimate(), case.n());
+        let listing = scan.estimate();
+        let is_too_long = listing.most_pieces > MOST_LISTED || listing.steps > settings.budget;
+        if !is_too_long {
+            return Box::new(scan);
+        }
+        let n = case.n();
         let counted = Scaled::new(&case.trapezoid, &case.group)
             .and_then(|scaled| Some((listing_parameters(&scaled).ok()?, scaled)));
-        let Some((trapezoid, scaled)) =
-            counted.filter(|_| size > MOST_LISTED || steps > settings.budget)
-        else {
+        let Some((trapezoid, scaled)) = counted else {
             return Box::new(scan);
         };
         let steps = saturated(&(self.steps)(&trapezoid, Conditions::skeletal(n / 2)))

@@ -36,7 +36,9 @@ definitions! {
     class(g: &[G]) -> Vec<Vec<G>>;
     to_skeletal(g: &[G], k: usize) -> Vec<G>;
     function_to_skeletal(f: &[G], k: usize) -> Vec<G>;
+    labeled_path(f: &[G]) -> LabeledPath<G>;
     runs(g: &[G]) -> Vec<usize>;
+    dinv_weight(z: &G) -> G;
     dinv(g: &[G]) -> G;
     folded_differences(g: &[G]) -> Vec<G>;
     labeled_weight(path: &LabeledPath<G>) -> G;

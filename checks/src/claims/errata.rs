@@ -1,14 +1,14 @@
-//! Sentences that are false as written. Each applies to the cases that hold a counterexample, and
-//! the scan has to find it.
+//! Literal readings of the passages in `slips`, which are expected to fail. Each applies to the cases
+//! that hold a counterexample, and the scan has to find it.
 
 use skeletal_core::Element;
 use skeletal_core::families::Family;
 
 use super::chips::{is_stable, on_configurations};
 use super::definitions::Paper;
-use super::scan::{Exercise, FamilyCheck, both};
+use super::family_check::{Exercise, FamilyCheck, any_group};
+use super::qt_analogues::{equidistributed, gives_qt_catalan, on_tables};
 use super::seen::{Check, Naming, Seen, agree, every_k};
-use super::statistics::{equidistributed, gives_qt_catalan, on_tables};
 use super::{Applies, Builtin, CLASSICAL, EVERYWHERE, Route, can_be_exhausted, is_sloped};
 use crate::job::Kind;
 
@@ -19,7 +19,7 @@ const SLOPED_TWO_ROWS: Applies = Applies {
 
 pub fn claims() -> Vec<Builtin> {
     let erratum = |claim: Builtin, repair| claim.of_kind(Kind::Erratum { repair });
-    let around_s = |examine| FamilyCheck::new(Family::AroundS, examine, |s| [70, s.n, 1]);
+    let around_s = |instances| FamilyCheck::new(Family::AroundS, instances, |size| 70 * size.n);
     vec![
         erratum(
             Builtin::new(
@@ -28,7 +28,7 @@ pub fn claims() -> Vec<Builtin> {
                 "Proof of Proposition 19",
                 "(A2) and (A2′) are equivalent for any area vector.",
                 SLOPED_TWO_ROWS,
-                Route::Scan(around_s(both!(a2_is_a2_prime))),
+                Route::Scan(around_s(any_group!(a2_is_a2_prime))),
             ),
             "a2-prime-given-a0",
         )
@@ -40,7 +40,9 @@ pub fn claims() -> Vec<Builtin> {
             "(A2) and (A2′) are equivalent for an area vector with (A0).",
             EVERYWHERE,
             Route::Scan(
-                around_s(both!(a2_is_a2_prime_given_a0)).exercised_by(Exercise::BothTruths),
+                around_s(any_group!(a2_is_a2_prime_given_a0))
+                    .with_hypothesis()
+                    .exercised_by(Exercise::BothTruths),
             ),
         ),
         erratum(
@@ -50,11 +52,9 @@ pub fn claims() -> Vec<Builtin> {
                 "Section 4.2, case (ii)",
                 "A set T of p vertices can borrow exactly when p = n or g[p] <= c.",
                 SLOPED_TWO_ROWS,
-                Route::Scan(on_configurations(
-                    both!(any_set_can_borrow),
-                    |s| [30, s.subsets, 1],
-                    Exercise::Always,
-                )),
+                Route::Scan(on_configurations(any_group!(any_set_can_borrow), |size| {
+                    30 * size.subsets
+                })),
             ),
             "borrowing-chain",
         ),
@@ -65,7 +65,7 @@ pub fn claims() -> Vec<Builtin> {
                 "Proof of Theorem 36",
                 "C(g) is an area vector, on which the statistic is defined, for any area vector g.",
                 SLOPED_TWO_ROWS,
-                Route::Scan(around_s(both!(cycles_to_an_area_vector))),
+                Route::Scan(around_s(any_group!(cycles_to_an_area_vector))),
             ),
             "cycling-gives-area-vectors",
         ),
@@ -101,17 +101,20 @@ fn a2_is_a2_prime<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Che
 }
 
 fn a2_is_a2_prime_given_a0<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Check {
-    if paper.a0(g) {
-        a2_is_a2_prime(paper, g, seen)
-    } else {
-        Ok(())
+    if !paper.a0(g) {
+        return Ok(());
     }
+    seen.meets_hypothesis();
+    a2_is_a2_prime(paper, g, seen)
 }
 
 fn any_set_can_borrow<G: Element>(paper: &Paper<G>, d: &[G], _: &mut Seen) -> Check {
-    let (n, g) = (paper.n, paper.labeled_path(d).g);
-    let mut sets = paper.vertex_sets(if is_stable(paper, d) { n } else { 0 });
-    sets.try_for_each(|set| {
+    if !is_stable(paper, d) {
+        return Ok(());
+    }
+    let n = paper.n;
+    let g = paper.labeled_path(d).g;
+    paper.vertex_sets(n).try_for_each(|set| {
         agree(
             ("T can borrow", paper.can_borrow(d, &set)),
             (

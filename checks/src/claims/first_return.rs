@@ -7,14 +7,15 @@ use skeletal_core::counting::{Transfer, binomial};
 use skeletal_core::families::{Conditions, Family};
 use skeletal_core::paths::{FirstReturn, Step, Word};
 
+use super::cost::Count;
 use super::counts::as_many_for_every_k;
 use super::definitions::Paper;
-use super::scan::{Exercise, FamilyCheck};
+use super::family_check::{Exercise, FamilyCheck, integers_only};
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::steps::Steps;
 use super::{Builtin, FUSS_CATALAN, Route};
 use crate::case::Case;
-use crate::job::{Estimate, Job, saturated};
+use crate::job::{Estimate, Job, Stop, saturated};
 
 pub fn claims() -> Vec<Builtin> {
     vec![
@@ -26,9 +27,10 @@ pub fn claims() -> Vec<Builtin> {
                 way, with g[i] >= m-j+2 up to the j-th.",
             FUSS_CATALAN,
             Route::Scan(
-                FamilyCheck::new(Family::S, (decomposition, None), |s| {
-                    [8, s.width.saturating_add(s.n), s.width.saturating_add(s.n)]
+                FamilyCheck::new(Family::S, integers_only(decomposition), |size| {
+                    8 * (size.width + size.n) * (size.width + size.n)
                 })
+                .with_hypothesis()
                 .exercised_by(Exercise::BothTruths),
             ),
         ),
@@ -47,13 +49,29 @@ pub fn claims() -> Vec<Builtin> {
             "φ is a bijection from the m-Dyck paths to the k-skeletal paths, with inverse ψ.",
             FUSS_CATALAN,
             Route::Scan(
-                FamilyCheck::new(Family::S, (bijection, None), |s| {
-                    [100, s.n, s.width.saturating_add(s.n)]
+                FamilyCheck::new(Family::S, integers_only(bijection), |size| {
+                    100 * size.n * (size.width + size.n)
                 })
-                .exercised_by(Exercise::Hypothesis)
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted)
                 .then(as_many_for_every_k),
             ),
         ),
+        Builtin::new(
+            "first-return-remainder",
+            6,
+            "Proof of Theorem 40",
+            "The part ω₃ of a k-skeletal path is a k-skeletal path, if its height exceeds k+1.",
+            FUSS_CATALAN,
+            Route::Scan(
+                FamilyCheck::new(Family::S, integers_only(remainder_is_skeletal), |size| {
+                    40 * (size.width + size.n)
+                })
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted),
+            ),
+        )
+        .tagged("thm-40"),
     ]
 }
 
@@ -88,6 +106,7 @@ fn decomposition(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
     let Some(factors) = factors else {
         return Ok(());
     };
+    seen.meets_hypothesis();
     require(
         "there are m+1 factors, each an augmented m-Dyck path",
         factors.len() == maps.m + 1 && factors.iter().all(|factor| maps.is_dyck(factor)),
@@ -142,7 +161,8 @@ fn bijection(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
             )?;
         }
         if paper.is_skeletal_path(&paper.path(g), k) {
-            seen.met(k);
+            seen.meets_hypothesis();
+            seen.skeletal(k);
             let image = maps.psi_of_vector(g, k).unwrap_or_default();
             require(
                 "ψ(g) is an m-Dyck path",
@@ -161,36 +181,73 @@ fn bijection(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
     })
 }
 
-/// The paths of height n are counted, and the convolution takes its terms from the closed formula.
+/// ω₃: what is left of ω once it has reached a nonnegative level, and then level 0.
+fn remainder(omega: &Word, m: i64) -> Word {
+    let mut steps = omega.0.iter().copied();
+    let mut level = 0;
+    let mut has_risen = false;
+    for step in steps.by_ref() {
+        level += if step == Step::North { m } else { -1 };
+        has_risen |= level >= 0;
+        if has_risen && level == 0 {
+            break;
+        }
+    }
+    Word(steps.collect())
+}
+
+fn remainder_is_skeletal(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
+    let maps = FirstReturn {
+        m: paper.m as usize,
+    };
+    let path = paper.path(g);
+    let remainder = remainder(&maps.word(g).unwrap_or_default(), paper.m);
+    let x = remainder.columns();
+    let lower = Trapezoid::new(x.len(), paper.m, 1);
+    every_k(x.len().saturating_sub(1), |k| {
+        if !paper.is_skeletal_path(&path, k) {
+            return Ok(());
+        }
+        seen.meets_hypothesis();
+        let is_augmented = Word::from_columns(&x, lower.line(lower.n)).as_ref() == Some(&remainder);
+        require(
+            "ω₃ is an augmented k-skeletal path",
+            is_augmented && (paper.is_skeletal_path)(&lower, &x, k),
+        )
+        .with("the columns of ω₃", &x)
+    })
+}
+
 fn recursion(case: &Case) -> Box<dyn Job> {
-    let (n, m) = (case.n(), saturated(&case.trapezoid.m.floor()));
-    let steps = (m.saturating_add(1)).saturating_mul((n * n * (200 + n * n / 100)) as u64);
-    Box::new(Steps::new(
-        Estimate::whole(
-            if m > 1 << 32 { u64::MAX } else { steps },
-            "transfer matrices",
-        ),
-        move |_, objects| {
-            let m = m as usize;
-            let numbers = (0..n)
-                .map(|i| binomial(&(m * i + i).into(), i) / (m * i + 1))
-                .collect_vec();
-            let convolved = |power: Vec<BigUint>, _| {
-                (0..n)
-                    .map(|total| (0..=total).map(|i| &power[i] * &numbers[total - i]).sum())
-                    .collect()
-            };
-            let counted =
-                Transfer::new(&Trapezoid::new(n, m as i64, 1), Conditions::skeletal(n - 1))
-                    .count()?;
-            *objects += 1;
-            Ok(agree(
-                ("the m-Dyck paths", &counted),
-                (
-                    "the convolution",
-                    &(0..m).fold(numbers.clone(), convolved)[n - 1],
-                ),
-            )?)
-        },
-    ))
+    let n = case.n();
+    let m = saturated(&case.trapezoid.m.floor());
+    let convolution = Count((n * n * (200 + n * n / 100)) as u64);
+    let steps = if m > 1 << 32 {
+        Count(u64::MAX)
+    } else {
+        (m + 1) * convolution
+    };
+    let estimate = Estimate::whole(steps.0, "transfer matrices");
+    Box::new(Steps::new(estimate, move |_, objects| {
+        *objects += 1;
+        obeys_recursion(n, m as usize, Conditions::skeletal(n - 1))
+    }))
+}
+
+/// The paths of height n are counted, and the convolution takes its terms from the closed formula.
+pub fn obeys_recursion(n: usize, m: usize, dyck: Conditions) -> Result<(), Stop> {
+    let numbers = (0..n)
+        .map(|i| binomial(&(m * i + i).into(), i) / (m * i + 1))
+        .collect_vec();
+    let convolved = |power: Vec<BigUint>, _| {
+        (0..n)
+            .map(|total| (0..=total).map(|i| &power[i] * &numbers[total - i]).sum())
+            .collect()
+    };
+    let power = (0..m).fold(numbers.clone(), convolved);
+    let counted = Transfer::new(&Trapezoid::new(n, m as i64, 1), dyck).count()?;
+    Ok(agree(
+        ("the m-Dyck paths", &counted),
+        ("the convolution", &power[n - 1]),
+    )?)
 }

@@ -1,31 +1,23 @@
 //! Skeletal functions (section 3).
 
 use itertools::Itertools;
-use skeletal_core::Element;
 use skeletal_core::counting::multinomial;
 use skeletal_core::families::Family;
 use skeletal_core::packed::Kernel;
-use skeletal_core::paths::{path_of, path_runs};
+use skeletal_core::paths::path_runs;
+use skeletal_core::{Element, Scaled};
 
+use super::cost::{Count, Sizes};
 use super::counts::as_many_for_every_k;
 use super::definitions::Paper;
+use super::family_check::{Exercise, FamilyCheck, any_group};
 use super::paths::round_trips;
-use super::scan::{Exercise, FamilyCheck, both};
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
-use super::{Builtin, EVERYWHERE, Route};
+use super::{Builtin, EVERYWHERE, Route, TWO_ROWS};
+use crate::case::Edition;
+use crate::job::{Findings, Witness};
 
 pub fn claims() -> Vec<Builtin> {
-    let rearrangements = |s: super::scan::Shape| {
-        [
-            60,
-            s.n,
-            (1..=s.n)
-                .fold(1, u64::saturating_mul)
-                .min(s.width.max(2).saturating_pow(s.n as u32))
-                / 2
-                + 2,
-        ]
-    };
     vec![
         Builtin::new(
             "functions-on-a-path",
@@ -33,11 +25,11 @@ pub fn claims() -> Vec<Builtin> {
             "prop-23",
             "The functions with a given path are counted by the multinomial of its runs.",
             EVERYWHERE,
-            Route::Scan(FamilyCheck::new(
-                Family::S,
-                both!(functions_on_a_path),
-                rearrangements,
-            )),
+            Route::Scan(FamilyCheck {
+                concludes_since: Edition::Second,
+                ..FamilyCheck::new(Family::S, any_group!(functions_on_a_path), rearranging_cost)
+                    .then(listed_the_whole_box)
+            }),
         )
         .unchecked_outside(),
         Builtin::new(
@@ -47,11 +39,14 @@ pub fn claims() -> Vec<Builtin> {
             "Cycling labeled paths is a bijection between the k-skeletal functions for any two k.",
             EVERYWHERE,
             Route::Scan(
-                FamilyCheck::new(Family::Configurations, both!(function_bijection), |s| {
-                    [600, s.n, 1]
-                })
+                FamilyCheck::new(
+                    Family::Configurations,
+                    any_group!(function_bijection),
+                    |size| 600 * size.n,
+                )
                 .packed(Kernel::FunctionBijection)
-                .exercised_by(Exercise::Hypothesis)
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted)
                 .then(as_many_for_every_k),
             ),
         ),
@@ -59,58 +54,107 @@ pub fn claims() -> Vec<Builtin> {
             "symmetric-group-acts",
             3,
             "rem-30",
-            "Permuting the inputs of a k-skeletal function gives another.",
+            "Permuting the inputs of a k-skeletal function gives another, as both sort to the same path.",
             EVERYWHERE,
             Route::Scan(
-                FamilyCheck::new(Family::Configurations, both!(symmetric_group_acts), |s| {
-                    [25, s.n, s.n]
-                })
-                .exercised_by(Exercise::Hypothesis),
+                FamilyCheck::new(
+                    Family::Configurations,
+                    any_group!(symmetric_group_acts),
+                    |size| 25 * size.n * size.n,
+                )
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted),
+            ),
+        ),
+        Builtin::new(
+            "symmetric-group-acts-on-chips",
+            3,
+            "rem-30",
+            "Permuting the vertices of a k-skeletal configuration gives another, by (C0) to (C2), which do not sort.",
+            TWO_ROWS,
+            Route::Scan(
+                FamilyCheck::new(
+                    Family::Configurations,
+                    any_group!(symmetric_group_acts_on_chips),
+                    |size| 50 * size.subsets * size.n,
+                )
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted),
             ),
         ),
     ]
 }
 
-/// Moves to the next distinct rearrangement in lexicographic order.
-fn rearrange<G: Element>(f: &mut [G]) -> Option<()> {
-    let ascent = f.windows(2).rposition(|pair| pair[0] < pair[1])?;
-    f.swap(ascent, f.iter().rposition(|value| *value > f[ascent])?);
-    f[ascent + 1..].reverse();
-    Some(())
+fn rearranging_cost(size: Sizes) -> Count {
+    let permutations = (1..=size.n.0).fold(1, u64::saturating_mul);
+    let functions = size.width.0.max(2).saturating_pow(size.n.0 as u32);
+    60 * size.n * Count(permutations.min(functions) / 2 + 2)
 }
 
-fn functions_on_a_path<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Check {
+/// Moves to the next distinct rearrangement in lexicographic order, if there is one.
+fn rearrange<G: Element>(f: &mut [G]) -> bool {
+    let Some(ascent) = f.windows(2).rposition(|pair| pair[0] < pair[1]) else {
+        return false;
+    };
+    f[ascent + 1..].reverse();
+    let not_larger = f[ascent + 1..].partition_point(|value| *value <= f[ascent]);
+    f.swap(ascent, ascent + 1 + not_larger);
+    true
+}
+
+/// Lists functions that have the path of g. The conclusion shows that none was missed.
+fn functions_on_a_path<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Check {
     let x = paper.path(g);
     agree(
         ("run(g)", paper.runs(g)),
         ("the runs of its path", path_runs(&x)),
     )?;
-    let (mut f, mut functions) = (x.clone(), 0_u64);
+    let mut f = x.clone();
+    let mut functions = 0_u64;
     loop {
-        functions += u64::from(path_of(&f) == x);
-        let path = paper.labeled_path(&f);
-        let labels_ascend = x
-            .iter()
-            .zip(&path.w)
-            .tuple_windows()
-            .all(|(below, above)| below < above);
-        require(
-            "its labels ascend along each run of g",
-            path.g == g && labels_ascend,
-        )
-        .with("f", &f)?;
-        agree(
-            ("the function of its labeled path", &paper.function(&path)),
-            ("f", &f),
-        )
-        .with("f", &f)?;
-        if rearrange(&mut f).is_none() {
-            return agree(
-                ("the functions with this path", functions.into()),
-                ("the multinomial", multinomial(&paper.runs(g))),
-            );
+        is_on_path(paper, &f, g, &x).with("f", &f)?;
+        functions += 1;
+        if !rearrange(&mut f) {
+            break;
         }
     }
+    seen.listed += functions;
+    agree(
+        ("the functions with this path", functions.into()),
+        ("the multinomial", multinomial(&paper.runs(g))),
+    )
+}
+
+fn is_on_path<G: Element>(paper: &Paper<G>, f: &[G], g: &[G], x: &[G]) -> Check {
+    let path = paper.labeled_path(f);
+    agree(("the area vector of f", &path.g[..]), ("g", g))?;
+    let mut steps = x.iter().zip(&path.w).tuple_windows();
+    require(
+        "its labels ascend along each run",
+        steps.all(|(below, above)| below < above),
+    )?;
+    agree(
+        (
+            "the function of its labeled path",
+            &paper.function(&path)[..],
+        ),
+        ("f", f),
+    )
+}
+
+/// The functions whose path is in S are those of the box, and its size owes nothing to multinomials.
+fn listed_the_whole_box(scaled: &Scaled, seen: &Seen) -> Result<Findings, Box<Witness>> {
+    agree(
+        (
+            "the functions listed on all the paths of S",
+            seen.listed.into(),
+        ),
+        (
+            "the size of the box",
+            Family::Configurations.size(&scaled.trapezoid, scaled.grain),
+        ),
+    )?;
+    Ok(Findings::default())
 }
 
 fn function_bijection<G: Element>(paper: &Paper<G>, f: &[G], seen: &mut Seen) -> Check {
@@ -128,15 +172,36 @@ fn symmetric_group_acts<G: Element>(paper: &Paper<G>, f: &[G], seen: &mut Seen) 
         if !paper.is_skeletal_function(f, k) {
             return Ok(());
         }
+        seen.meets_hypothesis();
         (1..paper.n).try_for_each(|i| {
             let mut permuted = f.to_vec();
             permuted.swap(i - 1, i);
-            seen.met(k);
             require(
                 "the permuted function is k-skeletal",
                 paper.is_skeletal_function(&permuted, k),
             )
             .with("permuted", &permuted)
+        })
+    })
+}
+
+/// A transposition and a long cycle generate the group.
+fn symmetric_group_acts_on_chips<G: Element>(paper: &Paper<G>, d: &[G], seen: &mut Seen) -> Check {
+    let mut swapped = d.to_vec();
+    swapped.swap(0, 1);
+    let mut rotated = d.to_vec();
+    rotated.rotate_left(1);
+    every_k(paper.n, |k| {
+        if !paper.is_skeletal_configuration(d, k) {
+            return Ok(());
+        }
+        seen.meets_hypothesis();
+        [&swapped, &rotated].into_iter().try_for_each(|permuted| {
+            require(
+                "the permuted configuration is k-skeletal",
+                paper.is_skeletal_configuration(permuted, k),
+            )
+            .with("permuted", permuted)
         })
     })
 }

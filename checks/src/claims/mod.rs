@@ -4,17 +4,21 @@
 
 mod chips;
 mod classes;
+mod cost;
 mod counts;
 mod definitions;
 mod errata;
 mod examples;
+mod family_check;
 mod first_return;
 mod functions;
+mod graph_check;
 mod graphs;
 mod paths;
+mod qt_analogues;
+mod recurrence;
 mod scan;
 mod seen;
-mod sheet;
 mod slips;
 mod statistics;
 mod steps;
@@ -33,16 +37,19 @@ pub use slips::{SLIPS, Slip, Weight, Wording};
 
 use crate::case::{Case, Settings};
 use crate::job::{About, Claim, Job, Kind, Outside, Verdict, Window};
+use family_check::FamilyCheck;
 
 static CLAIMS: LazyLock<Vec<Arc<Builtin>>> = LazyLock::new(|| {
     let topics = [
         graphs::claims,
+        recurrence::claims,
         paths::claims,
         classes::claims,
         counts::claims,
         functions::claims,
         chips::claims,
         statistics::claims,
+        qt_analogues::claims,
         first_return::claims,
         examples::claims,
         errata::claims,
@@ -86,11 +93,11 @@ pub struct Builtin {
 
 enum Route {
     /// Every object of a family, one at a time.
-    Scan(scan::FamilyCheck),
+    Scan(FamilyCheck),
     /// As a scan where the family is small, and otherwise by transfer matrices.
-    Count(scan::FamilyCheck, counts::Counter),
+    Count(FamilyCheck, counts::Counter),
     Example(examples::Example),
-    Graph(graphs::GraphCheck),
+    Graph(graph_check::GraphCheck),
     Direct(fn(&Case) -> Box<dyn Job>, Window),
 }
 
@@ -99,7 +106,7 @@ impl Route {
         match self {
             Self::Scan(check) | Self::Count(check, _) => windows::of_family(check.family),
             Self::Example(_) => windows::FIGURES,
-            Self::Graph(check) => check.window,
+            Self::Graph(check) => check.window(),
             Self::Direct(_, window) => *window,
         }
     }
@@ -115,6 +122,10 @@ pub struct Applies {
 const EVERYWHERE: Applies = Applies {
     text: "any m, c and group",
     test: |_| true,
+};
+const TWO_ROWS: Applies = Applies {
+    text: "any m, c and group, n >= 2",
+    test: |case| case.n() >= 2,
 };
 const LATTICES: Applies = Applies {
     text: "lattices",
@@ -200,6 +211,11 @@ impl Builtin {
     /// Marks a statement that is about more objects than its window holds.
     fn unchecked_outside(mut self) -> Self {
         self.window.outside = Outside::Unchecked;
+        self
+    }
+
+    fn in_window(mut self, window: Window) -> Self {
+        self.window = window;
         self
     }
 

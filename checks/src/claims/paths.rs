@@ -8,14 +8,14 @@ use skeletal_core::paths::{Word, pos};
 
 use super::counts::as_many_for_every_k;
 use super::definitions::Paper;
-use super::scan::{Exercise, FamilyCheck, both};
+use super::family_check::{Exercise, FamilyCheck, any_group, integers_only};
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::{Builtin, CLASSICAL, EVERYWHERE, INTEGERS, Route};
 
 pub fn claims() -> Vec<Builtin> {
-    let equivalence = |examine, steps| {
+    let equivalence = |instances, cost| {
         Route::Scan(
-            FamilyCheck::new(Family::AroundS, examine, steps).exercised_by(Exercise::BothTruths),
+            FamilyCheck::new(Family::AroundS, instances, cost).exercised_by(Exercise::BothTruths),
         )
     };
     vec![
@@ -25,7 +25,7 @@ pub fn claims() -> Vec<Builtin> {
             "Section 1",
             "(K1) and (K2) are (P1) and (P2).",
             CLASSICAL,
-            equivalence((introductory_conditions, None), |s| [30, s.n, 1]),
+            equivalence(integers_only(introductory_conditions), |size| 30 * size.n),
         ),
         Builtin::new(
             "path-bijection",
@@ -34,9 +34,10 @@ pub fn claims() -> Vec<Builtin> {
             "Cycling is a bijection between the k-skeletal paths for any two k.",
             EVERYWHERE,
             Route::Scan(
-                FamilyCheck::new(Family::S, both!(path_bijection), |s| [200, s.n, 1])
+                FamilyCheck::new(Family::S, any_group!(path_bijection), |size| 200 * size.n)
                     .packed(Kernel::PathBijection)
-                    .exercised_by(Exercise::Hypothesis)
+                    .with_hypothesis()
+                    .exercised_by(Exercise::SomeCounted)
                     .then(as_many_for_every_k),
             ),
         ),
@@ -46,8 +47,8 @@ pub fn claims() -> Vec<Builtin> {
             "rem-6",
             "The 0-skeletal paths are the Dyck paths turned by 180 degrees.",
             INTEGERS,
-            equivalence((rotated_trapezoid, None), |s| {
-                [20, s.n.saturating_add(s.width), 1]
+            equivalence(integers_only(rotated_trapezoid), |size| {
+                20 * (size.n + size.width)
             }),
         ),
         Builtin::new(
@@ -56,7 +57,7 @@ pub fn claims() -> Vec<Builtin> {
             "prop-9",
             "(P0) to (P2) on a path are (A0) to (A2) on its area vector.",
             EVERYWHERE,
-            equivalence(both!(path_and_vector_conditions), |s| [60, s.n, 1]),
+            equivalence(any_group!(path_and_vector_conditions), |size| 60 * size.n),
         )
         .unchecked_outside(),
         Builtin::new(
@@ -65,7 +66,7 @@ pub fn claims() -> Vec<Builtin> {
             "prop-19",
             "k-skeletal means (A0), pos > k and (A2′).",
             EVERYWHERE,
-            equivalence(both!(a2_prime), |s| [50, s.n, 1]),
+            equivalence(any_group!(a2_prime), |size| 50 * size.n),
         ),
         Builtin::new(
             "a2-double-prime",
@@ -73,7 +74,7 @@ pub fn claims() -> Vec<Builtin> {
             "prop-20",
             "k-skeletal means (A0), pos > k and (A2″).",
             EVERYWHERE,
-            equivalence(both!(a2_double_prime), |s| [60, s.n, 1]),
+            equivalence(any_group!(a2_double_prime), |size| 60 * size.n),
         ),
         Builtin::new(
             "a2-triple-prime",
@@ -81,13 +82,14 @@ pub fn claims() -> Vec<Builtin> {
             "prop-21",
             "k-skeletal means (A0), pos > k and (A2‴).",
             EVERYWHERE,
-            equivalence(both!(a2_triple_prime), |s| [20, s.powers, 1]),
+            equivalence(any_group!(a2_triple_prime), |size| 20 * size.powers),
         ),
     ]
 }
 
 fn introductory_conditions(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
-    let (n, x) = (paper.n, paper.path(g));
+    let n = paper.n;
+    let x = paper.path(g);
     let starts = (0..).zip(&x).map(|(y, &x)| (x, y)).collect_vec();
     every_k(n, |k| {
         let k1 = starts[n - k - 1..].iter().all(|(x, y)| x <= y);
@@ -123,7 +125,8 @@ pub fn round_trips<G: Element>(
     };
     every_k(object.len(), |k| {
         if is_skeletal(object, k) {
-            seen.met(k);
+            seen.meets_hypothesis();
+            seen.skeletal(k);
             round_trip(k, dyck)?;
         }
         if is_skeletal(object, dyck) {

@@ -6,141 +6,20 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use skeletal_core::families::{Family, Grain, Probes, Tuples};
 use skeletal_core::packed::{Kernel, Scanner};
-use skeletal_core::{Element, Number, Scaled, Trapezoid};
+use skeletal_core::{Number, Scaled, Trapezoid};
 
+use super::cost::{self, Count, Sizes};
 use super::definitions::Paper;
-use super::seen::{Check, Naming, Seen};
-use crate::case::{Case, Engine, Settings, listing_parameters};
+use super::family_check::FamilyCheck;
+use super::seen::{Key, Seen};
+use crate::case::{Case, Edition, Engine, Settings, listing_parameters};
 use crate::error::Error;
 use crate::job::{
-    Conclusion, Coverage, Estimate, Findings, Job, Piece, Scan, Share, Stop, Sums, Witness,
-    saturated,
+    Conclusion, Estimate, Findings, Job, Piece, Scan, Share, Stop, Sums, Witness, saturated,
 };
 
 /// The steps spent on comparing a kernel with the literal check, in each case of each run.
 const COMPARISON_STEPS: u64 = 3_000_000;
-
-pub type Examine<G> = fn(&Paper<G>, &[G], &mut Seen) -> Check;
-type Failure = (Vec<i64>, Box<Witness>);
-pub type Conclude = fn(&Scaled, &Seen) -> Result<Findings, Box<Witness>>;
-
-/// A check in its two instances: on scaled machine integers, and on exact numbers.
-macro_rules! both {
-    ($check:ident) => {
-        ($check::<i64>, Some($check::<skeletal_core::Number>))
-    };
-}
-pub(super) use both;
-
-/// What a case's cost depends on.
-#[derive(Clone, Copy)]
-pub struct Shape {
-    pub n: u64,
-    /// The powers of C that a literal search for a class tries.
-    pub powers: u64,
-    /// 2ⁿ.
-    pub subsets: u64,
-    /// mn + c, in units.
-    pub width: u64,
-}
-
-/// What shows that a claim was put to the test.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Exercise {
-    Always,
-    /// Some object met its hypothesis.
-    Hypothesis,
-    /// The equivalence was true of some objects and false of others.
-    BothTruths,
-}
-
-#[derive(Clone)]
-pub struct FamilyCheck {
-    pub family: Family,
-    /// What the paper calls an object.
-    pub variable: &'static str,
-    pub narrow: Examine<i64>,
-    /// Absent for a claim about ℤ alone.
-    pub exact: Option<Examine<Number>>,
-    /// The factors of the steps that the literal check takes on one object.
-    pub steps: fn(Shape) -> [u64; 3],
-    pub kernel: Option<Kernel>,
-    pub exercise: Exercise,
-    /// Judges the counts of an exhaustive scan.
-    pub conclude: Option<Conclude>,
-}
-
-impl FamilyCheck {
-    pub fn new(
-        family: Family,
-        (narrow, exact): (Examine<i64>, Option<Examine<Number>>),
-        steps: fn(Shape) -> [u64; 3],
-    ) -> Self {
-        let variable = match family {
-            Family::Configurations => "f",
-            Family::AroundConfigurations => "D",
-            _ => "g",
-        };
-        Self {
-            family,
-            variable,
-            narrow,
-            exact,
-            steps,
-            kernel: None,
-            exercise: Exercise::Always,
-            conclude: None,
-        }
-    }
-
-    pub fn packed(self, kernel: Kernel) -> Self {
-        Self {
-            kernel: Some(kernel),
-            ..self
-        }
-    }
-
-    pub fn exercised_by(self, exercise: Exercise) -> Self {
-        Self { exercise, ..self }
-    }
-
-    pub fn then(self, conclude: Conclude) -> Self {
-        Self {
-            conclude: Some(conclude),
-            ..self
-        }
-    }
-
-    /// A walk starts from a Dyck vector, and counts the members of its class itself.
-    fn examine<G: Element>(
-        &self,
-        examine: Examine<G>,
-        paper: &Paper<G>,
-        object: &[G],
-        seen: &mut Seen,
-    ) -> Check {
-        let before = seen.objects;
-        let check = examine(paper, object, seen);
-        seen.objects = seen.objects.max(before + 1);
-        check.with(self.variable, &object)
-    }
-
-    /// The literal check on a range of tuples, up to the first that fails.
-    pub fn literally(
-        &self,
-        paper: &Paper<i64>,
-        tuples: &Tuples,
-        ranks: Range<u64>,
-    ) -> (Seen, Option<Failure>) {
-        let (mut seen, mut cursor) = (Seen::default(), tuples.cursor(ranks));
-        while let Some(tuple) = cursor.advance() {
-            if let Err(witness) = self.examine(self.narrow, paper, tuple, &mut seen) {
-                return (seen, Some((tuple.to_vec(), witness)));
-            }
-        }
-        (seen, None)
-    }
-}
 
 /// A family's size, or 2⁶⁴ where the formula would be slow and the family far out of reach.
 pub fn planned_size(family: Family, scaled: &Scaled) -> BigUint {
@@ -160,6 +39,33 @@ pub fn planned_size(family: Family, scaled: &Scaled) -> BigUint {
     }
 }
 
+fn exhaustive_estimate(family: Family, scaled: &Scaled, steps_per_object: Count) -> Estimate {
+    let size = planned_size(family, scaled);
+    let objects = saturated(&size);
+    let method = match scaled.grain {
+        Grain::Cells => "scan of cells",
+        Grain::Points => "scan",
+    };
+    Estimate {
+        size: Some(size).filter(|size| *size != BigUint::from(u64::MAX) + 1_u8),
+        most_pieces: objects,
+        ..Estimate::whole((objects * steps_per_object).0, method)
+    }
+}
+
+fn probing_estimate(family: Family, case: &Case, settings: Settings, literal: Count) -> Estimate {
+    let attempts = settings
+        .probes(family, &case.trapezoid, &case.group)
+        .map_or(u64::MAX, |probes| probes.attempts());
+    let making_one = 1000 * case.n() as u64;
+    let steps = attempts * (literal + making_one) * cost::probe_slowdown(case);
+    Estimate {
+        most_pieces: attempts,
+        coverage: settings.probing(),
+        ..Estimate::whole(steps.0, "scan")
+    }
+}
+
 pub struct ScanJob {
     check: FamilyCheck,
     case: Case,
@@ -173,104 +79,46 @@ pub struct ScanJob {
 
 impl ScanJob {
     pub fn new(check: FamilyCheck, case: &Case, settings: Settings) -> Self {
-        let (scaled, n) = (Scaled::new(&case.trapezoid, &case.group), case.n() as u64);
+        let scaled = Scaled::new(&case.trapezoid, &case.group);
+        let literal_steps = (check.cost)(Sizes::new(case, scaled.as_ref())) + 30;
         let narrow = scaled.as_ref().and_then(Scaled::narrow);
-        let width = scaled
-            .as_ref()
-            .map_or(1, |scaled| saturated(&scaled.trapezoid.line(case.n())));
-        let powers = saturated(&(&case.trapezoid.width() / &case.trapezoid.c).ceil())
-            .saturating_add(1)
-            .saturating_mul(n);
-        let shape = Shape {
-            n,
-            powers,
-            subsets: 2_u64.saturating_pow(n as u32),
-            width,
-        };
-        let literal_steps = (check.steps)(shape)
-            .into_iter()
-            .fold(1, u64::saturating_mul)
-            .saturating_add(30);
         let packed = check
             .kernel
             .filter(|_| settings.engine == Engine::Auto)
             .zip(narrow.as_ref())
-            .and_then(|(kernel, narrow)| Some((kernel, kernel.steps_per_slot(narrow)?)));
-        let size = scaled
-            .as_ref()
-            .map(|scaled| planned_size(check.family, scaled));
-        let (slots, steps, method) = match (&scaled, &size) {
-            (Some(scaled), Some(size)) => {
-                let steps = packed.map_or(
-                    literal_steps.saturating_mul(if narrow.is_some() { 1 } else { 50 }),
-                    |(_, steps)| steps,
-                );
-                (
-                    saturated(size),
-                    steps,
-                    if scaled.grain == Grain::Cells {
-                        "scan of cells"
-                    } else {
-                        "scan"
-                    },
-                )
+            .and_then(|(kernel, narrow)| Some((kernel, Count(kernel.steps_per_slot(narrow)?))));
+        let mut estimate = match &scaled {
+            Some(scaled) => {
+                let steps_per_object = match packed {
+                    Some((_, steps)) => steps,
+                    None if narrow.is_some() => literal_steps,
+                    None => literal_steps * cost::wide_lattice_slowdown(case),
+                };
+                exhaustive_estimate(check.family, scaled, steps_per_object)
             }
-            _ => {
-                let is_fractional = [&case.trapezoid.m, &case.trapezoid.c]
-                    .iter()
-                    .any(|number| number.denominator() > 1.into());
-                let slowdown =
-                    if is_fractional || !matches!(case.group, skeletal_core::Group::Plane(..)) {
-                        150
-                    } else {
-                        6
-                    };
-                let attempts = settings
-                    .probes(check.family, &case.trapezoid, &case.group)
-                    .map_or(u64::MAX, |probes| probes.attempts());
-                (
-                    attempts,
-                    literal_steps
-                        .saturating_add(1000 * n)
-                        .saturating_mul(slowdown),
-                    "scan",
-                )
-            }
+            None => probing_estimate(check.family, case, settings, literal_steps),
         };
-        let coverage = if scaled.is_some() {
-            Coverage::Exhaustive
-        } else {
-            settings.probing()
-        };
-        let steps = if narrow.is_none() && check.exact.is_none() {
-            u64::MAX
-        } else {
-            slots.saturating_mul(steps)
-        };
-        let size = size.filter(|size| *size != BigUint::from(u64::MAX) + 1_u8);
-        let estimate = Estimate {
-            steps,
-            size,
-            most_pieces: slots,
-            coverage,
-            method,
-            route: None,
-        };
+        estimate.steps = ((check.conclusion_cost)(case) + estimate.steps).0;
+        if narrow.is_none() && check.instances.exact.is_none() {
+            estimate.steps = u64::MAX;
+        }
         Self {
             check,
             case: case.clone(),
             settings,
             scaled,
             kernel: packed.map(|(kernel, _)| kernel),
-            literal_steps,
+            literal_steps: literal_steps.0,
             estimate,
         }
     }
 
     fn exactly(&self, objects: impl Iterator<Item = Vec<Number>>) -> Piece {
-        let (paper, mut seen) = (Paper::new(self.case.trapezoid.clone()), Seen::default());
+        let paper = Paper::new(self.case.trapezoid.clone());
+        let mut seen = Seen::default();
         let mut examined = self
             .check
+            .instances
             .exact
             .iter()
             .flat_map(|&exact| std::iter::repeat(exact))
@@ -284,7 +132,7 @@ impl ScanJob {
 
     /// Confirms a failure on the unscaled object, by the literal definitions in exact arithmetic.
     fn confirmed(&self, scaled: &Scaled, tuple: &[i64], found: Option<Box<Witness>>) -> Stop {
-        match (self.check.exact, found) {
+        match (self.check.instances.exact, found) {
             (None, Some(witness)) => witness.into(),
             _ => self
                 .exactly([unscaled(scaled, tuple)].into_iter())
@@ -303,17 +151,20 @@ impl ScanJob {
     }
 
     fn packed(&self, scanner: &Scanner, ranks: Range<u64>) -> (Seen, Option<Vec<i64>>) {
-        let (scan, n) = (scanner.scan(ranks), self.case.n());
+        let scan = scanner.scan(ranks);
+        let n = self.case.n();
         let mut seen = Seen {
             objects: scan.objects,
+            met: scan.met,
             ..Seen::default()
         };
-        scan.tally
-            .into_iter()
-            .enumerate()
-            .for_each(|(place, count)| {
-                seen.add([(place % n) as i64, (place / n) as i64, 0], count)
-            });
+        for (place, count) in scan.tally.into_iter().enumerate() {
+            let key = Key {
+                k: place % n,
+                statistics: ((place / n) as i64, 0),
+            };
+            seen.add(key, count);
+        }
         (seen, scan.suspect.map(|suspect| suspect.tuple))
     }
 
@@ -423,19 +274,19 @@ impl Job for ScanJob {
         let judged = self
             .check
             .conclude
+            .filter(|_| self.settings.edition as u8 >= self.check.concludes_since as u8)
             .zip(self.scaled.as_ref())
             .map(|(conclude, scaled)| conclude(scaled, &seen));
-        let exercised = match self.check.exercise {
-            Exercise::Always => None,
-            Exercise::Hypothesis => Some(!seen.tally.is_empty()),
-            Exercise::BothTruths => Some(seen.count(0) > 0 && seen.count(1) > 0),
-        };
+        let exercised = self.check.was_exercised(&seen);
+        // Stored pieces of the first edition did not count the objects that met a hypothesis.
+        let counts_met = self.check.has_hypothesis && self.settings.edition != Edition::First;
         match judged.transpose() {
             Ok(findings) => Conclusion {
                 objects,
                 stop: None,
                 findings: Findings {
                     exercised,
+                    met: counts_met.then_some(seen.met),
                     ..findings.unwrap_or_default()
                 },
             },

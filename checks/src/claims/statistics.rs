@@ -3,39 +3,32 @@
 use itertools::Itertools;
 use skeletal_core::families::Family;
 use skeletal_core::packed::Kernel;
-use skeletal_core::paths::{area, labeled_dinv};
-use skeletal_core::polynomial::Polynomial;
-use skeletal_core::q_analogues::qt_catalan;
-use skeletal_core::{Element, Number, Scaled, Trapezoid};
+use skeletal_core::paths::{LabeledPath, area, labeled_dinv};
+use skeletal_core::{Element, Scaled, Trapezoid};
 
 use super::classes::{constant_on_class, walk};
 use super::definitions::Paper;
-use super::scan::{Conclude, FamilyCheck, both};
-use super::seen::{Check, Naming, Seen, agree, differ, every_k, require};
+use super::family_check::{Exercise, FamilyCheck, Instances, any_group, integers_only};
+use super::qt_analogues::{polynomial, same};
+use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::steps::Steps;
-use super::{Applies, Builtin, CLASSICAL, Route, SLOPED_LATTICES};
+use super::{Applies, Builtin, Route, SLOPED_LATTICES};
 use crate::case::Case;
-use crate::job::{Estimate, Findings, Job, Kind, Witness, saturated};
+use crate::job::{Estimate, Findings, Job, Witness, saturated};
 
-const SLOPED_INTEGERS: Applies = Applies {
+pub const SLOPED_INTEGERS: Applies = Applies {
     text: "Z, m >= 1",
     test: |case| (super::INTEGERS.test)(case) && super::is_sloped(case),
 };
-const TWO_ROWS: Applies = Applies {
-    text: "Z, m >= 1, n >= 2",
-    test: |case| (SLOPED_INTEGERS.test)(case) && case.n() >= 2,
-};
 
-/// A claim about the tables of (area, dinv) on each SKV_k.
-pub fn on_tables(conclude: Conclude) -> Route {
-    Route::Scan(
-        FamilyCheck::new(Family::S, (tally_vectors, None), |s| [4, s.n, s.n + 8]).then(conclude),
-    )
+/// A check that takes the labeled dinv of each function in the box.
+pub fn on_functions(instances: Instances) -> FamilyCheck {
+    FamilyCheck::new(Family::Configurations, instances, |size| {
+        10 * size.n * (size.n + 12)
+    })
 }
 
 pub fn claims() -> Vec<Builtin> {
-    let on_functions =
-        |examine| FamilyCheck::new(Family::Configurations, examine, |s| [10, s.n, s.n + 12]);
     vec![
         Builtin::new(
             "every-t-analogue",
@@ -43,7 +36,10 @@ pub fn claims() -> Vec<Builtin> {
             "thm-36",
             "Every statistic with F(z) = F(c-z) is constant on a class, so its t-analogue does not depend on k.",
             SLOPED_LATTICES,
-            Route::Scan(walk(both!(differences_are_constant), Kernel::Differences)),
+            Route::Scan(walk(
+                any_group!(differences_are_constant),
+                Kernel::Differences,
+            )),
         ),
         Builtin::new(
             "labeled-t-analogue",
@@ -52,9 +48,25 @@ pub fn claims() -> Vec<Builtin> {
             "The distribution of labeled dinv on the k-skeletal functions does not depend on k.",
             SLOPED_LATTICES,
             Route::Scan(
-                on_functions(both!(tally_labeled_weight))
+                on_functions(any_group!(tally_labeled_weight))
                     .packed(Kernel::LabeledDinv)
                     .then(same_table_for_every_k),
+            ),
+        ),
+        Builtin::new(
+            "every-labeled-t-analogue",
+            5,
+            "thm-37",
+            "The k-skeletal image of a parking function has the labeled path C^j(g, w), so it keeps every statistic that C keeps.",
+            SLOPED_LATTICES,
+            Route::Scan(
+                FamilyCheck::new(
+                    Family::Configurations,
+                    any_group!(image_is_a_power),
+                    |size| 300 * size.n,
+                )
+                .with_hypothesis()
+                .exercised_by(Exercise::SomeCounted),
             ),
         ),
         Builtin::new(
@@ -63,7 +75,7 @@ pub fn claims() -> Vec<Builtin> {
             "Section 5",
             "dinv, with the trapezoid F, is constant on a class.",
             SLOPED_LATTICES,
-            Route::Scan(walk(both!(dinv_is_constant), Kernel::Dinv)),
+            Route::Scan(walk(any_group!(dinv_is_constant), Kernel::Dinv)),
         )
         .tagged("dinv-invariance"),
         Builtin::new(
@@ -80,42 +92,9 @@ pub fn claims() -> Vec<Builtin> {
             "Section 5",
             "C preserves labeled dinv.",
             SLOPED_INTEGERS,
-            Route::Scan(on_functions((labeled_dinv_is_preserved, None))),
+            Route::Scan(on_functions(integers_only(labeled_dinv_is_preserved))),
         )
         .unchecked_outside(),
-        Builtin::new(
-            "qt-catalan",
-            5,
-            "Section 5",
-            "Cat_n(q,t) is the sum of q^(area-n) t^dinv over the Dyck vectors.",
-            CLASSICAL,
-            on_tables(|scaled, seen| gives_qt_catalan(scaled, seen, scaled.trapezoid.n)),
-        ),
-        Builtin::new(
-            "furlinger-hofbauer",
-            5,
-            "Section 5",
-            "For every k, dinv on SKV_k is distributed as area - n on the Dyck vectors.",
-            CLASSICAL,
-            on_tables(|scaled, seen| equidistributed(scaled, seen, scaled.trapezoid.n)),
-        ),
-        Builtin::new(
-            "qt-parking-symmetry",
-            5,
-            "Section 5",
-            "The sum of q^(area-n) t^dinv over the parking functions is symmetric in q and t.",
-            CLASSICAL,
-            Route::Scan(on_functions((tally_parking_functions, None)).then(is_symmetric)),
-        )
-        .of_kind(Kind::Ours),
-        Builtin::new(
-            "qt-analogue-depends-on-k",
-            5,
-            "Section 5",
-            "SKV_k(q,t) depends on k, though SKV_k(1,t) does not.",
-            TWO_ROWS,
-            on_tables(depends_on_k),
-        ),
     ]
 }
 
@@ -145,29 +124,33 @@ fn tally_labeled_weight<G: Element>(paper: &Paper<G>, f: &[G], seen: &mut Seen) 
         .unwrap_or(i64::MAX);
     (0..paper.n)
         .filter(|&k| paper.is_skeletal_function(f, k))
-        .for_each(|k| seen.add([k as i64, weight, 0], 1));
+        .for_each(|k| seen.skeletal_with(k, (weight, 0)));
     Ok(())
 }
 
-fn tally_vectors(paper: &Paper<i64>, g: &[i64], seen: &mut Seen) -> Check {
-    let (area, dinv) = (area(g), paper.dinv(g));
-    (0..paper.n)
-        .filter(|&k| paper.is_skeletal(g, k))
-        .for_each(|k| seen.add([k as i64, area, dinv], 1));
-    Ok(())
-}
-
-fn tally_parking_functions(paper: &Paper<i64>, f: &[i64], seen: &mut Seen) -> Check {
+/// C lowers the area by c, which tells j. That the map is a bijection is `function-bijection`.
+fn image_is_a_power<G: Element>(paper: &Paper<G>, f: &[G], seen: &mut Seen) -> Check {
+    if !paper.is_skeletal_function(f, paper.n - 1) {
+        return Ok(());
+    }
+    seen.meets_hypothesis();
     let path = paper.labeled_path(f);
-    seen.add(
-        [
-            0,
-            area(&path.g) - paper.n as i64,
-            labeled_dinv(&path.g, &path.w) as i64,
-        ],
-        paper.is_dyck(&path.g).into(),
-    );
-    Ok(())
+    every_k(paper.n, |k| {
+        let image = paper.function_to_skeletal(f, k);
+        let LabeledPath { g, w } = paper.labeled_path(&image);
+        let drop = (area(&path.g) - area(&g)).to_number();
+        let j = (drop / paper.c.to_number()).to_i64().unwrap_or(0);
+        let cycled = paper.cycle_labeled(&path, j);
+        require("the image is k-skeletal", paper.is_skeletal(&g, k))
+            .and_then(|()| {
+                agree(
+                    ("its labeled path", (g, w)),
+                    ("C^j(g, w)", (cycled.g, cycled.w)),
+                )
+            })
+            .with("j", &j)
+            .with("image", &image)
+    })
 }
 
 fn labeled_dinv_is_preserved(paper: &Paper<i64>, f: &[i64], _: &mut Seen) -> Check {
@@ -192,28 +175,9 @@ fn labeled_dinv_is_preserved(paper: &Paper<i64>, f: &[i64], _: &mut Seen) -> Che
     )
 }
 
-/// The generating function for one k, with each term's exponents rearranged.
-fn polynomial(seen: &Seen, k: usize, exponents: impl Fn(i64, i64) -> (i64, i64)) -> Polynomial {
-    seen.table(k)
-        .map(|((a, b), count)| {
-            (
-                exponents(a, b),
-                Number::from(num_bigint::BigInt::from(count)),
-            )
-        })
-        .collect()
-}
-
-fn same(left: (&str, Polynomial), right: (&str, Polynomial)) -> Check {
-    if left.1 == right.1 {
-        Ok(())
-    } else {
-        Err(differ(left.0, left.1, right.0, right.1))
-    }
-}
-
 fn same_table_for_every_k(scaled: &Scaled, seen: &Seen) -> Result<Findings, Box<Witness>> {
-    let (n, in_t) = (scaled.trapezoid.n, |weight, _| (0, weight));
+    let n = scaled.trapezoid.n;
+    let in_t = |weight, _| (0, weight);
     require("some function is skeletal", !seen.tally.is_empty())?;
     every_k(n, |k| {
         same(
@@ -224,113 +188,44 @@ fn same_table_for_every_k(scaled: &Scaled, seen: &Seen) -> Result<Findings, Box<
     .map(|()| Findings::default())
 }
 
-pub fn gives_qt_catalan(
-    scaled: &Scaled,
-    seen: &Seen,
-    shift: usize,
-) -> Result<Findings, Box<Witness>> {
-    let (n, shift) = (scaled.trapezoid.n, shift as i64);
-    same(
-        (
-            "the sum over Dyck vectors",
-            polynomial(seen, n - 1, |area, dinv| (area - shift, dinv)),
-        ),
-        ("Cat_n(q,t), by the Garsia-Haglund recursion", qt_catalan(n)),
-    )?;
-    Ok(Findings {
-        table: seen
-            .table(n - 1)
-            .map(|((area, dinv), count)| (area - shift, dinv, count))
-            .collect(),
-        ..Findings::default()
-    })
-}
-
-pub fn equidistributed(
-    scaled: &Scaled,
-    seen: &Seen,
-    shift: usize,
-) -> Result<Findings, Box<Witness>> {
-    let n = scaled.trapezoid.n;
-    require(
-        "some vector is a Dyck vector",
-        seen.table(n - 1).next().is_some(),
-    )?;
-    let areas = polynomial(seen, n - 1, |area, _| (area - shift as i64, 0));
-    every_k(n, |k| {
-        same(
-            ("dinv on SKV_k", polynomial(seen, k, |_, dinv| (dinv, 0))),
-            ("area on the Dyck vectors", areas.clone()),
-        )
-    })
-    .map(|()| Findings::default())
-}
-
-fn is_symmetric(_: &Scaled, seen: &Seen) -> Result<Findings, Box<Witness>> {
-    require("some function parks", !seen.tally.is_empty())?;
-    same(
-        ("the sum", polynomial(seen, 0, |area, dinv| (area, dinv))),
-        (
-            "with q and t exchanged",
-            polynomial(seen, 0, |area, dinv| (dinv, area)),
-        ),
-    )
-    .map(|()| Findings::default())
-}
-
-fn depends_on_k(scaled: &Scaled, seen: &Seen) -> Result<Findings, Box<Witness>> {
-    let (last, in_t) = (scaled.trapezoid.n - 1, |_, dinv| (0, dinv));
-    every_k(last, |k| {
-        require(
-            "SKV_k(q,t) differs from SKV_(n-1)(q,t)",
-            !seen.table(k).eq(seen.table(last)),
-        )?;
-        same(
-            ("SKV_k(1,t)", polynomial(seen, k, in_t)),
-            ("SKV_(n-1)(1,t)", polynomial(seen, last, in_t)),
-        )
-    })?;
-    Ok(Findings::default())
-}
-
-/// Every F is 0 outside the range from −m to c + m, so the integers near it are all that matter.
+/// Every F is 0 outside the range from −m to c + m, so only the integers near it are tried.
 fn symmetric_weights(case: &Case) -> Box<dyn Job> {
-    let points =
-        saturated(&(&case.trapezoid.m.times(2) + &case.trapezoid.c).floor()).saturating_add(5);
-    let [m, c] =
-        [&case.trapezoid.m, &case.trapezoid.c].map(|parameter| parameter.to_i64().unwrap_or(0));
+    let Trapezoid { m, c, .. } = &case.trapezoid;
+    let points = saturated(&(&m.times(2) + c).floor()).saturating_add(5);
+    let steps = if points > 1 << 50 {
+        u64::MAX
+    } else {
+        100 * points
+    };
     let estimate = Estimate {
         most_pieces: points,
-        ..Estimate::whole(
-            if points > 1 << 50 {
-                u64::MAX
-            } else {
-                100 * points
-            },
-            "scan",
-        )
+        ..Estimate::whole(steps, "scan")
     };
+    let [m, c] = [m, c].map(|parameter| parameter.to_i64().unwrap_or(0));
     Box::new(Steps::new(estimate, move |index, objects| {
-        let (trapezoid, z) = (Trapezoid::new(1, m, c), index as i64 - m - 2);
-        // Twice each F, to stay in the integers.
-        let weights = |z: i64| {
-            [
-                2 * trapezoid.dinv_weight(&z),
-                (2 * m + c - (2 * z - c).abs()).max(0),
-                2 * i64::from((0..=c).contains(&z)),
-            ]
-        };
-        let [flat, peaked, indicator] = weights(z);
+        let z = index as i64 - m - 2;
         *objects += 1;
-        let symmetric = agree(
-            ("2F(z) for each F", weights(z)),
-            ("2F(c-z)", weights(c - z)),
-        );
-        Ok(symmetric
-            .and(require(
-                "the trapezoid is the indicator for m = 1, and the peak for c = 1",
-                (m > 1 || flat == indicator) && (c > 1 || flat == peaked),
-            ))
-            .with("z", &z)?)
+        Ok(weights_are_symmetric(&Paper::new(Trapezoid::new(1, m, c)), z).with("z", &z)?)
     }))
+}
+
+pub fn weights_are_symmetric(paper: &Paper<i64>, z: i64) -> Check {
+    let Trapezoid { m, c, .. } = **paper;
+    // Twice each F, to stay in the integers.
+    let weights = |z: i64| {
+        [
+            2 * paper.dinv_weight(&z),
+            (2 * m + c - (2 * z - c).abs()).max(0),
+            2 * i64::from((0..=c).contains(&z)),
+        ]
+    };
+    agree(
+        ("2F(z) for each F", weights(z)),
+        ("2F(c-z)", weights(c - z)),
+    )?;
+    let [flat, peaked, indicator] = weights(z);
+    require(
+        "the trapezoid is the indicator for m = 1, and the peak for c = 1",
+        (m > 1 || flat == indicator) && (c > 1 || flat == peaked),
+    )
 }

@@ -16,6 +16,12 @@ const CLASSES: Window = Window {
     outside: Outside::Nothing,
 };
 
+pub const DYCK: Window = Window {
+    name: "Dyck",
+    objects: "the Dyck vectors",
+    outside: Outside::Nothing,
+};
+
 const AROUND_S: Window = Window {
     name: "around S",
     objects: "the area vectors whose columns have −(m + c) ≤ x ≤ m(n − 1) + c",

@@ -10,6 +10,7 @@ mod graphs;
 mod input;
 mod lost_work;
 mod packaging;
+mod statements;
 mod verify;
 
 use std::fs;

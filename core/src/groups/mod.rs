@@ -1,6 +1,7 @@
 //! Exact values, the groups that they lie in, and scaling to integers.
 
 mod element;
+mod fractions;
 mod group;
 mod number;
 mod parse;

@@ -10,6 +10,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use super::fractions::{product, sum, times_radicand};
+
 /// An exact real number a + b√d, with a and b rational and d square-free.
 ///
 /// ```
@@ -121,10 +123,7 @@ impl Number {
             return a.floor().to_integer();
         }
         let denominator = self.denominator();
-        let (a, b) = (
-            (a * &denominator).to_integer(),
-            (b * &denominator).to_integer(),
-        );
+        let [a, b] = [a, b].map(|part| part.numer() * (&denominator / part.denom()));
         let root = (&b * &b * d).sqrt();
         // b√d is irrational, so it lies strictly between two integers.
         let surd_floor = if b.is_positive() { root } else { -root - 1 };
@@ -237,8 +236,12 @@ impl Ord for Number {
         }
         let (left, right) = (self.parts(), other.parts());
         let squares = || {
-            let (a, b) = (&left.a - &right.a, &left.b - &right.b);
-            (&a * &a).cmp(&(&b * &b * BigInt::from(d)))
+            let a = sum(&left.a, &-&right.a);
+            let b = sum(&left.b, &-&right.b);
+            // Both sides are multiplied by the squares of the denominators.
+            let rational = a.numer() * b.denom();
+            let surd = b.numer() * a.denom();
+            (&rational * &rational).cmp(&(&surd * &surd * d))
         };
         sign_of_sum(left.a.cmp(&right.a), left.b.cmp(&right.b), squares)
     }
@@ -261,7 +264,7 @@ impl Add for &Number {
             return (x + y).into();
         }
         let (left, right) = (self.parts(), other.parts());
-        Number::from_parts(left.a + right.a, left.b + right.b, d)
+        Number::from_parts(sum(&left.a, &right.a), sum(&left.b, &right.b), d)
     }
 }
 
@@ -283,7 +286,9 @@ impl Mul for &Number {
             return (x * y).into();
         }
         let (Parts { a, b, .. }, Parts { a: x, b: y, .. }) = (self.parts(), other.parts());
-        Number::from_parts(&a * &x + &b * &y * BigInt::from(d), a * y + b * x, d)
+        let rational = sum(&product(&a, &x), &times_radicand(&product(&b, &y), d));
+        let surd = sum(&product(&a, &y), &product(&b, &x));
+        Number::from_parts(rational, surd, d)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The k-skeletal conditions, on paths and on area vectors.
 
+use std::ops::Range;
+
 use super::{Trapezoid, pos};
 use crate::Element;
 
@@ -50,6 +52,16 @@ impl<G: Element> Trapezoid<G> {
     /// ```
     pub fn is_skeletal(&self, g: &[G], k: usize) -> bool {
         self.a0(g) && self.a1(g, k) && self.a2(g, k) && self.is_area_vector(g)
+    }
+
+    /// The k for which the area vector `g` is k-skeletal: from its longest stretch of entries above c,
+    /// up to pos(g). The range is empty if `g` fails (A0).
+    pub fn skeletal_for(&self, g: &[G]) -> Range<usize> {
+        if !self.a0(g) {
+            return 0..0;
+        }
+        let stretches = g.split(|entry| *entry <= self.c);
+        stretches.map(<[G]>::len).max().unwrap_or(0)..pos(g)
     }
 
     /// Whether a stretch of entries above c ends just before position p, for 1 ≤ p ≤ n:

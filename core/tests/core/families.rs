@@ -11,7 +11,7 @@ fn small_cases() -> impl Iterator<Item = Trapezoid<i64>> {
     iproduct!(1..=4, 0..=2, 1..=3).map(|(n, m, c)| Trapezoid::new(n, m, c))
 }
 
-fn families(n: usize) -> Vec<Family> {
+pub fn families(n: usize) -> Vec<Family> {
     let with_k = [
         Family::Vectors,
         Family::Paths,
@@ -306,5 +306,15 @@ fn a_bounded_probe_of_a_lattice_is_the_whole_family() {
             found,
             members(family, &Trapezoid::new(3, 1, 2), Grain::Points, 1)
         );
+    }
+}
+
+#[test]
+fn the_range_of_k_is_that_of_the_literal_conditions() {
+    for trapezoid in small_cases() {
+        for g in members(Family::AroundS, &trapezoid, Grain::Points, 1) {
+            let literal = (0..trapezoid.n).filter(|&k| trapezoid.is_skeletal(&g, k));
+            itertools::assert_equal(trapezoid.skeletal_for(&g), literal);
+        }
     }
 }

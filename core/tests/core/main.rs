@@ -7,6 +7,7 @@ mod graphs;
 mod numbers;
 mod regions;
 mod sagemath;
+mod samples;
 
 use proptest::test_runner::{Config, RngSeed};
 

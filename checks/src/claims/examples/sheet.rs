@@ -3,10 +3,11 @@
 use std::fmt::Debug;
 
 use itertools::Itertools;
+use skeletal_core::Number;
 use skeletal_core::paths::Word;
-use skeletal_core::{Number, Trapezoid};
 
-use super::seen::{Check, differ, shown};
+use crate::claims::definitions::Paper;
+use crate::claims::seen::{Check, differ, shown};
 
 pub type Vector = Vec<Number>;
 
@@ -18,16 +19,15 @@ pub fn vector(text: &str) -> Vector {
 
 /// An example's parameters, and the count of the figures compared so far.
 pub struct Sheet<'a> {
-    pub paper: &'a Trapezoid<Number>,
+    pub paper: &'a Paper<Number>,
     pub figures: &'a mut u64,
 }
 
 impl Sheet<'_> {
     pub fn figure(&mut self, what: &str, computed: impl Debug, printed: &str) -> Check {
         *self.figures += 1;
-        let (computed, bare) = (shown(&computed).replace('"', ""), |text: &str| {
-            text.replace(' ', "").replace(",)", ")")
-        });
+        let computed = shown(&computed).replace('"', "");
+        let bare = |text: &str| text.replace(' ', "").replace(",)", ")");
         if bare(&computed) == bare(printed) {
             Ok(())
         } else {
@@ -64,7 +64,7 @@ impl Sheet<'_> {
     }
 
     pub fn skeletal_for(&self, g: &[Number]) -> String {
-        crate::text::ranges((0..self.paper.n).filter(|&k| self.paper.is_skeletal(g, k)))
+        crate::text::ranges(self.paper.skeletal_for(g))
     }
 
     pub fn area_vector(&self, function: &str) -> Vector {

@@ -1,15 +1,20 @@
 //! Finitely many members of an infinite family: seeded samples, or all up to a height.
 
+mod coarse;
+mod scales;
+mod spread;
+
+use std::sync::OnceLock;
+
 use itertools::{Itertools, iproduct};
-use num_bigint::BigInt;
 use num_traits::{One, Zero};
-use rand::seq::{IndexedRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
 use super::rule::{Link, Rule};
 use super::{Family, Grain, TooLarge, Tuples};
-use crate::{Element, Group, Number, Trapezoid};
+use crate::{Group, Number, Trapezoid};
+use spread::Sampler;
 
 /// The most group elements that a height may ask for.
 const ALPHABET_LIMIT: usize = 1 << 18;
@@ -24,8 +29,15 @@ pub struct Probes {
 
 #[derive(Clone, Debug)]
 enum Source {
+    /// The sampler is built on first use, since planning asks only for the count.
+    Spread {
+        count: u64,
+        seed: u64,
+        group: Group,
+        sampler: OnceLock<Sampler>,
+    },
     /// `steps` are small positive elements of the group.
-    Samples {
+    Coarse {
         count: u64,
         seed: u64,
         steps: Vec<Number>,
@@ -38,8 +50,32 @@ enum Source {
 }
 
 impl Probes {
-    /// Seeded samples. Most entries lie on a boundary of the definitions, or just beside one:
-    /// an entry equal to 0 or c, a step equal to m, two entries a multiple of c apart.
+    /// Seeded samples from all over the family. Each attempt gives a member.
+    ///
+    /// The points of the lattice of m and c come first. The rest are drawn from the whole family on
+    /// coarse and fine grids, and from on and very near its faces and corners. They are made from the
+    /// inequalities that define the family, with no use of the paper's maps.
+    pub fn spread(
+        family: Family,
+        trapezoid: &Trapezoid<Number>,
+        group: &Group,
+        count: u64,
+        seed: u64,
+    ) -> Self {
+        Self {
+            family,
+            trapezoid: trapezoid.clone(),
+            source: Source::Spread {
+                count,
+                seed,
+                group: group.clone(),
+                sampler: OnceLock::new(),
+            },
+        }
+    }
+
+    /// Seeded samples on a few coarse grids, most of them on or beside a boundary of the definitions.
+    /// A k-skeletal one is made by [`Trapezoid::to_skeletal`]. [`Self::spread`] sees far more of a family.
     pub fn sampled(
         family: Family,
         trapezoid: &Trapezoid<Number>,
@@ -47,10 +83,10 @@ impl Probes {
         count: u64,
         seed: u64,
     ) -> Self {
-        let source = Source::Samples {
+        let source = Source::Coarse {
             count,
             seed,
-            steps: small_elements(trapezoid, group),
+            steps: coarse::small_elements(trapezoid, group),
         };
         Self {
             family,
@@ -70,6 +106,7 @@ impl Probes {
         let (lowest, highest) = column_range(family, trapezoid);
         let mut columns = elements_up_to(trapezoid, group, height)?;
         columns.retain(|x| lowest <= *x && (*x < highest || (*x == highest && has_rim(family))));
+        columns.sort();
         let link = match family {
             Family::Paths(_) => Link::Ascending,
             _ if is_of_functions(family) => Link::Free,
@@ -91,19 +128,35 @@ impl Probes {
     /// The number of attempts.
     pub fn attempts(&self) -> u64 {
         match &self.source {
-            Source::Samples { count, .. } => *count,
+            Source::Spread { count, .. } | Source::Coarse { count, .. } => *count,
             Source::Alphabet { indices, .. } => indices.len(),
         }
     }
 
     /// The member that an attempt gives, confirmed by [`Family::contains`].
+    ///
+    /// # Panics
+    /// If a sample of [`Self::spread`] is no member. That would be a bug, and is not passed over.
     pub fn get(&self, attempt: u64) -> Option<Vec<Number>> {
         let candidate = match &self.source {
-            Source::Samples { seed, steps, .. } => {
-                let mixed = seed
-                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-                    .wrapping_add(attempt);
-                self.sample(steps, &mut Pcg64::seed_from_u64(mixed))
+            Source::Spread {
+                count,
+                seed,
+                group,
+                sampler,
+            } => {
+                let sampler = sampler.get_or_init(|| Sampler::new(self, group, *count));
+                let sample = sampler.sample(self, attempt, &mut generator(*seed, attempt));
+                assert!(
+                    self.family.contains(&self.trapezoid, &sample),
+                    "the sample {sample:?} is not in {:?} for {:?}",
+                    self.family,
+                    self.trapezoid
+                );
+                return Some(sample);
+            }
+            Source::Coarse { seed, steps, .. } => {
+                self.coarse_sample(steps, &mut generator(*seed, attempt))
             }
             Source::Alphabet { columns, indices } => self.member_with(
                 indices
@@ -134,75 +187,26 @@ impl Probes {
             _ => x,
         }
     }
+}
 
-    fn sample(&self, steps: &[Number], random: &mut Pcg64) -> Vec<Number> {
-        let trapezoid = &self.trapezoid;
-        // Most samples of a family with a rim should still fall inside it.
-        let family = if random.random_ratio(1, 4) {
-            self.family
-        } else {
-            Family::S
-        };
-        let (lowest, highest) = column_range(family, trapezoid);
-        let mut x: Vec<Number> = Vec::with_capacity(trapezoid.n);
-        for i in 0..trapezoid.n {
-            let from = x.last().unwrap_or(&lowest).clone();
-            let mut candidates =
-                (0..8).map(|_| self.column(i, &x, (&from, &highest), steps, random));
-            let column = candidates.find(|column| {
-                from <= *column && (*column < highest || (*column == highest && has_rim(family)))
-            });
-            x.push(column.unwrap_or(from));
-        }
-        let k = match self.family {
-            Family::Dyck => Some(trapezoid.n - 1),
-            Family::Vectors(k)
-            | Family::Paths(k)
-            | Family::Functions(k)
-            | Family::Chips(k)
-            | Family::Labeled(k) => Some(k),
-            _ => None,
-        };
-        if let Some(k) = k {
-            x = trapezoid.path(&trapezoid.to_skeletal(&trapezoid.area_vector(&x), k));
-        }
-        if is_of_functions(self.family) {
-            x.shuffle(random);
-        }
-        self.member_with(x)
-    }
+/// Each attempt has a generator of its own, so that threads and shards can share them out.
+fn generator(seed: u64, attempt: u64) -> Pcg64 {
+    Pcg64::seed_from_u64(
+        seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .wrapping_add(attempt),
+    )
+}
 
-    /// A candidate for the column of row i.
-    fn column(
-        &self,
-        i: usize,
-        earlier: &[Number],
-        (from, to): (&Number, &Number),
-        steps: &[Number],
-        random: &mut Pcg64,
-    ) -> Number {
-        let Trapezoid { n, m, c } = &self.trapezoid;
-        let step = steps.choose(random).unwrap_or(c);
-        let boundary = match random.random_range(0..6) {
-            0 => from.clone(),
-            1 => m.times(i),
-            2 => self.trapezoid.line(i),
-            3 if i > 0 => {
-                let j = random.random_range(0..i as u32) as usize;
-                &earlier[j] + &(m.times(i - j) + c * &Number::from(random.random_range(-1..=1_i64)))
-            }
-            _ => {
-                let places = (&(to - from) / step).floor() * 2 / (n - i + 1) + 1;
-                return from
-                    + &(step
-                        * &Number::from((places * BigInt::from(random.random::<u32>())) >> 32));
-            }
-        };
-        match random.random_range(0..6) {
-            0 => &boundary - step,
-            1 => &boundary + step,
-            _ => boundary,
-        }
+/// The k for which the paths of a family's members are the k-skeletal ones.
+fn skeletal_k(family: Family, n: usize) -> Option<usize> {
+    match family {
+        Family::Dyck => Some(n - 1),
+        Family::Vectors(k)
+        | Family::Paths(k)
+        | Family::Functions(k)
+        | Family::Chips(k)
+        | Family::Labeled(k) => Some(k),
+        Family::S | Family::Configurations | Family::AroundS | Family::AroundConfigurations => None,
     }
 }
 
@@ -248,31 +252,6 @@ fn is_field(group: &Group) -> bool {
     !matches!(group, Group::Lattice(_) | Group::Plane(..))
 }
 
-fn small_elements(trapezoid: &Trapezoid<Number>, group: &Group) -> Vec<Number> {
-    let c = &trapezoid.c;
-    let mut steps = Vec::new();
-    if is_field(group) {
-        steps.extend([2, 3, 5, 12].map(|parts| c / &Number::from(parts)));
-    }
-    match &generators(trapezoid, group)[..] {
-        [rational, irrational] => {
-            // Euclid's algorithm never ends on an irrational ratio, and its remainders shrink to 0.
-            let (mut larger, mut smaller, wanted) = (
-                rational.clone(),
-                irrational.clone().max(-irrational),
-                steps.len() + 4,
-            );
-            while steps.len() < wanted {
-                (larger, smaller) = (smaller.clone(), &larger - &larger.round_down_to(&smaller));
-                steps.extend((smaller < *c).then(|| smaller.clone()));
-            }
-        }
-        units if steps.is_empty() => steps.extend_from_slice(units),
-        _ => {}
-    }
-    steps
-}
-
 fn elements_up_to(
     trapezoid: &Trapezoid<Number>,
     group: &Group,
@@ -296,5 +275,5 @@ fn elements_up_to(
                 .map(|(sum, coefficient)| sum + &(coefficient * generator))
                 .collect()
         });
-    Ok(sums.into_iter().sorted().collect())
+    Ok(sums)
 }
