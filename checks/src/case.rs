@@ -1,8 +1,10 @@
 //! One choice of the parameters, and the settings that a claim runs under.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 use skeletal_core::families::{Family, Probes, TooLarge};
@@ -26,6 +28,10 @@ pub struct Case {
     pub group: Group,
     /// The user's own parameters, in the order of their `let`.
     pub lets: Vec<(String, Number)>,
+    /// False where only those parameters matter. Then n is 1, and is never shown.
+    pub has_n: bool,
+    /// How the table's `where` was found true of this case.
+    pub where_coverage: Coverage,
     pub graph: Option<GraphCase>,
 }
 
@@ -47,6 +53,8 @@ impl Case {
             k: None,
             group,
             lets: Vec::new(),
+            has_n: true,
+            where_coverage: Coverage::Exhaustive,
             graph: None,
         }
     }
@@ -55,24 +63,95 @@ impl Case {
         self.trapezoid.n
     }
 
+    /// What tells this case from others, by name and in the order of a table's columns.
+    /// A value that the case lacks is empty.
+    pub fn coordinates(&self) -> Vec<(&str, String)> {
+        let Trapezoid { n, m, c } = &self.trapezoid;
+        let mut coordinates = Vec::new();
+        if let Some(own) = &self.graph {
+            coordinates.push(("graph", own.graph.name.clone()));
+            coordinates.extend(own.sink_label().map(|sink| ("sink", sink.to_owned())));
+        }
+        coordinates.push(("n", self.has_n.then_some(n).iter().join("")));
+        for (name, value) in &self.lets {
+            coordinates.push((name, value.to_string()));
+        }
+        coordinates.extend([
+            ("m", m.to_string()),
+            ("c", c.to_string()),
+            ("k", self.k.iter().join("")),
+            ("group", self.group.to_string()),
+        ]);
+        coordinates
+    }
+
+    /// The value of one of the [`coordinates`](Self::coordinates).
+    pub fn coordinate(&self, name: &str) -> String {
+        let mut coordinates = self.coordinates().into_iter();
+        let found = coordinates.find(|(other, _)| *other == name);
+        found.map(|(_, value)| value).unwrap_or_default()
+    }
+
     /// The flags that select this case.
     pub fn flags(&self) -> String {
-        let Trapezoid { n, m, c } = &self.trapezoid;
-        let k = self.k.map(|k| format!(" -k {k}")).unwrap_or_default();
-        let [m, c, group] =
-            [m.to_string(), c.to_string(), self.group.to_string()].map(|text| shell_word(&text));
-        format!("-n {n} -m {m} -c {c}{k} --group {group}")
+        let flag = |(name, value): (&str, String)| match (name, &self.graph) {
+            _ if value.is_empty() => None,
+            ("graph", Some(own)) => Some(format!("--edges {}", shell_word(&own.edge_list()))),
+            ("sink" | "n", Some(_)) => None,
+            ("n" | "m" | "c" | "k", _) => Some(format!("-{name} {}", shell_word(&value))),
+            ("group", _) => Some(format!("--group {}", shell_word(&value))),
+            _ => Some(format!("--let {name}={}", shell_word(&value))),
+        };
+        self.coordinates().into_iter().filter_map(flag).join(" ")
     }
 }
 
+/// Shards and journals name their tasks by this text.
 impl fmt::Display for Case {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(GraphCase { graph, .. }) = &self.graph {
-            return write!(out, "the graph {}", graph.name);
+        let part = |(name, value): (&str, String)| match (name, &self.graph) {
+            _ if value.is_empty() => None,
+            ("graph", _) => Some(format!("the graph {value}")),
+            ("group", _) | ("n", Some(_)) => None,
+            ("m" | "c", Some(_)) if value == "1" => None,
+            _ => Some(format!("{name} = {value}")),
+        };
+        let parts = self.coordinates().into_iter().filter_map(part).join(", ");
+        match &self.graph {
+            Some(own) if own.graph.group == self.group => out.write_str(&parts),
+            _ => write!(out, "{parts} over {}", self.group),
         }
-        let Trapezoid { n, m, c } = &self.trapezoid;
-        let k = self.k.map(|k| format!(", k = {k}")).unwrap_or_default();
-        write!(out, "n = {n}, m = {m}, c = {c}{k} over {}", self.group)
+    }
+}
+
+impl GraphCase {
+    pub fn sink_label(&self) -> Option<&str> {
+        Some(&self.graph.labels[self.sink?])
+    }
+
+    /// The edges (u, v, weight) with u < v, as an expression sees them: the sink is 0, and the other
+    /// vertices keep their order.
+    pub fn rooted_edges(&self) -> Vec<(usize, usize, Number)> {
+        let sink = self.sink.unwrap_or(0);
+        let renamed = |vertex: usize| match vertex.cmp(&sink) {
+            Ordering::Less => vertex + 1,
+            Ordering::Equal => 0,
+            Ordering::Greater => vertex,
+        };
+        let edge = |(u, v, weight): &(usize, usize, Number)| {
+            let (u, v) = (renamed(*u), renamed(*v));
+            (u.min(v), u.max(v), weight.clone())
+        };
+        self.graph.edges.iter().map(edge).sorted().collect()
+    }
+
+    /// Those edges, as `--edges` takes them.
+    pub fn edge_list(&self) -> String {
+        let edge = |(u, v, weight): (usize, usize, Number)| match weight.to_i64() {
+            Some(1) => format!("{u} {v}"),
+            _ => format!("{u} {v} {weight}"),
+        };
+        self.rooted_edges().into_iter().map(edge).join(", ")
     }
 }
 
@@ -143,7 +222,9 @@ impl Default for Settings {
 }
 
 /// How much of a family was examined, from the most to the least.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Coverage {
     #[default]

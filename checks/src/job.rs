@@ -63,6 +63,8 @@ pub enum Kind {
     /// A question that the paper leaves open.
     Evidence,
     Conjecture,
+    /// An expression whose values are reported, and which claims nothing.
+    Table,
 }
 
 /// The objects that a built-in claim examines in one case. "Exhaustive" means all of these.
@@ -256,6 +258,66 @@ pub struct Conclusion {
     pub objects: u64,
     pub stop: Option<Stop>,
     pub findings: Findings,
+}
+
+/// A verdict that keeps "holds" for the cases in which every object was examined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Held,
+    /// There was no counterexample among samples, or up to a height.
+    Probed,
+    Failed,
+    Skipped,
+}
+
+impl From<Standing> for Verdict {
+    fn from(standing: Standing) -> Self {
+        match standing {
+            Standing::Held | Standing::Probed => Self::Holds,
+            Standing::Failed => Self::Fails,
+            Standing::Skipped => Self::Skipped,
+        }
+    }
+}
+
+/// Each method takes the estimate of the same task.
+impl Conclusion {
+    pub fn standing(&self, estimate: &Estimate) -> Standing {
+        if self.skip_reason(estimate).is_some() {
+            Standing::Skipped
+        } else if self.stop.is_some() {
+            Standing::Failed
+        } else if self.coverage(estimate) == Coverage::Exhaustive {
+            Standing::Held
+        } else {
+            Standing::Probed
+        }
+    }
+
+    pub fn coverage(&self, estimate: &Estimate) -> Coverage {
+        self.findings.coverage.unwrap_or(estimate.coverage)
+    }
+
+    pub fn skip_reason(&self, estimate: &Estimate) -> Option<&str> {
+        match &self.stop {
+            Some(Stop::Skipped(reason)) => Some(reason),
+            Some(Stop::Error(error)) => Some(error.message()),
+            None if self.objects == 0 && self.coverage(estimate) != Coverage::Exhaustive => {
+                Some("no probe fell in the family")
+            }
+            _ => None,
+        }
+    }
+
+    /// For a table, the expression's value. `None` for a skipped case.
+    pub fn value(&self, estimate: &Estimate) -> Option<&str> {
+        match self.standing(estimate) {
+            Standing::Held | Standing::Probed => self.findings.value.as_deref(),
+            // An outermost `all` stops at its first counterexample, as a claim does.
+            Standing::Failed => Some("False"),
+            Standing::Skipped => None,
+        }
+    }
 }
 
 /// Why a case ends before it is known to hold. The first in the scan's order counts.

@@ -18,6 +18,7 @@ mod graph_files;
 mod harness;
 mod job;
 mod language;
+mod listing;
 mod reading;
 mod report;
 mod run;

@@ -93,7 +93,7 @@ pub fn counted(number: impl Display, noun: &str) -> String {
 pub fn ranges(numbers: impl IntoIterator<Item = usize>) -> String {
     let runs = numbers.into_iter().sorted().dedup().map(|n| (n, n));
     let runs = runs.coalesce(|run, next| {
-        if run.1 + 1 == next.0 {
+        if run.1 == next.0 - 1 {
             Ok((run.0, next.1))
         } else {
             Err((run, next))
@@ -107,6 +107,66 @@ pub fn ranges(numbers: impl IntoIterator<Item = usize>) -> String {
         }
     })
     .join(", ")
+}
+
+/// A budget as one would type it.
+pub fn steps(budget: u64) -> String {
+    let digits = budget.to_string();
+    let stem = digits.trim_end_matches('0');
+    match digits.len() - stem.len() {
+        _ if budget == u64::MAX => "unlimited".to_owned(),
+        ..=3 => digits,
+        zeros => format!("{stem}e{zeros}"),
+    }
+}
+
+/// Steps as a time on one core.
+pub fn rough_time(steps: u128) -> String {
+    let units = [
+        ("years", 31_557_600_000_000_000),
+        ("days", 86_400_000_000_000),
+        ("h", 3_600_000_000_000),
+        ("min", 60_000_000_000),
+        ("s", 1_000_000_000),
+        ("ms", 1_000_000),
+    ];
+    units
+        .into_iter()
+        .find(|(_, size)| steps >= 2 * size)
+        .map_or("1 ms".into(), |(unit, size)| {
+            format!("{} {unit}", grouped((steps + size / 2) / size))
+        })
+}
+
+/// Values as a list, with ranges if they are all whole numbers.
+pub fn listed<T: Display>(values: &[T]) -> String {
+    let whole = |value: &T| value.to_string().parse::<usize>().ok();
+    match values.iter().map(whole).collect::<Option<Vec<_>>>() {
+        Some(wholes) => ranges(wholes),
+        None => values.iter().join(", "),
+    }
+}
+
+/// Replaces each `<` that could open an HTML tag.
+pub fn replace_tag_openers(text: &str, replacement: &str) -> String {
+    let mut parts = text.split('<');
+    let mut replaced = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let opens_tag = part.starts_with(|next: char| next.is_alphabetic() || "/!?".contains(next));
+        replaced += if opens_tag { replacement } else { "<" };
+        replaced += part;
+    }
+    replaced
+}
+
+/// "a, b and c".
+pub fn enumerated<T: Display>(items: &[T]) -> String {
+    match items {
+        [earlier @ .., last] if !earlier.is_empty() => {
+            format!("{} and {last}", earlier.iter().format(", "))
+        }
+        _ => items.iter().join(""),
+    }
 }
 
 /// One word for a POSIX shell.

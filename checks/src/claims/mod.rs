@@ -33,7 +33,7 @@ use skeletal_core::{Group, Scaled, Trapezoid};
 
 pub use examples::Picture;
 pub use scan::planned_size;
-pub use slips::{SLIPS, Slip, Weight, Wording};
+pub use slips::{SLIPS, Slip, Wording};
 
 use crate::case::{Case, Settings};
 use crate::job::{About, Claim, Job, Kind, Outside, Verdict, Window};

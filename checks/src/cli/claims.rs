@@ -7,6 +7,7 @@ use super::print;
 use crate::claims::{self, Builtin};
 use crate::config::Config;
 use crate::error::{Exit, Result};
+use crate::job::Claim;
 use crate::report::{Format, Table, document};
 
 #[derive(clap::Args)]
@@ -31,11 +32,12 @@ pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
             "applies_to": applies.text,
             "cells": claim.is_decided_by_cells(),
             "expect": about.expect,
+            "window": claim.window().map(|window| window.name),
         })
     };
     let cells = |claim @ Builtin { about, applies, .. }: &Builtin| {
         let statement = if about.expect == crate::job::Verdict::Fails {
-            format!("False as written: {}", about.statement)
+            format!("A literal reading, expected to fail: {}", about.statement)
         } else {
             about.statement.clone()
         };

@@ -6,25 +6,7 @@ use serde_json::json;
 use crate::job::About;
 use crate::report::{Format, Table, case_fields, document};
 use crate::run::{Run, Shard, Task, digest};
-use crate::text::{counted, grouped};
-
-/// Steps as a time on one core.
-fn rough_time(steps: u128) -> String {
-    let units = [
-        ("years", 31_557_600_000_000_000),
-        ("days", 86_400_000_000_000),
-        ("h", 3_600_000_000_000),
-        ("min", 60_000_000_000),
-        ("s", 1_000_000_000),
-        ("ms", 1_000_000),
-    ];
-    units
-        .into_iter()
-        .find(|(_, size)| steps >= 2 * size)
-        .map_or("1 ms".into(), |(unit, size)| {
-            format!("{} {unit}", grouped((steps + size / 2) / size))
-        })
-}
+use crate::text::{counted, grouped, rough_time};
 
 pub fn text(runs: &[Run], shard: Option<Shard>, threads: usize, format: Format) -> String {
     let tasks = runs

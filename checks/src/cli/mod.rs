@@ -23,10 +23,9 @@ use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::config::{self, Flags, Grid, Kind};
-use crate::error::{Error, ErrorKind, Exit, Located, Result};
+use crate::config::Question;
+use crate::error::{Error, ErrorKind, Exit, Result};
 use crate::harness::Harness;
-use crate::language::{Definition, Program};
 use crate::report::Format;
 
 /// Verifies the paper "Skeletal generalizations of Dyck paths, parking functions, and chip-firing
@@ -183,38 +182,4 @@ fn print(text: &str, exit: Exit) -> Result<Exit> {
 /// Writes a line to standard error, which may be closed.
 fn note(message: &impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
-}
-
-/// An expression from the shell, with the cases and settings of its flags.
-struct Question {
-    program: Program,
-    definitions: Vec<Definition>,
-    grid: Grid,
-    settings: crate::case::Settings,
-}
-
-impl Question {
-    /// Without `-n`, an expression that depends on n gets `default_n`.
-    fn new(text: &str, variables: &[&str], flags: &Flags, default_n: &str) -> Result<Self> {
-        let definitions = flags.definitions(Vec::new())?;
-        let program = Program::new(
-            &Located::new("the expression", text),
-            &definitions,
-            variables,
-        )?;
-        let table = flags.table(
-            Kind::Conjecture,
-            if program.depends_on_n() || flags.k.is_some() || flags.filter.is_some() {
-                default_n
-            } else {
-                "1"
-            },
-        );
-        Ok(Self {
-            grid: Grid::new(&table, &definitions)?,
-            settings: config::settings(&table, flags.engine)?,
-            program,
-            definitions,
-        })
-    }
 }

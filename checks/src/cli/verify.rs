@@ -90,9 +90,7 @@ impl OutputFlags {
     pub fn print(&self, delivery: &Delivery, format: Format) -> Result<Exit> {
         let results = delivery.reports.iter().map(Report::results).collect_vec();
         let exits = results.iter().map(|results| results.exit(self.strict));
-        let exit = exits
-            .chain(delivery.differs.then_some(Exit::Unexpected))
-            .fold(Exit::AsExpected, Ord::max);
+        let exit = exits.fold(Exit::AsExpected, Ord::max);
         print(
             &Results::printed(&results.iter().collect_vec(), format),
             exit,

@@ -1,6 +1,7 @@
 //! TOML and flags to tables of texts that know their place. No value is understood yet.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use toml::Spanned;
@@ -13,43 +14,68 @@ use crate::text::unknown;
 /// The newest version of the config format.
 const FORMAT: &str = "1";
 
+/// The keys of a table that choose its graphs.
+pub const GRAPH_KEYS: [&str; 3] = ["file", "edges", "vertices"];
+const CASE_KEYS: &[&str] = &["n", "m", "c", "k", "group", "let", "where"];
+const SETTING_KEYS: &[&str] = &["budget", "samples", "height", "seed"];
+/// The keys of the file itself, beside the tables and their defaults.
+const OWN_KEYS: [&str; 4] = ["title", "introduction", "format", "define"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Sweep,
     Conjecture,
+    Table,
     Graphs,
 }
 
 impl Kind {
-    const ALL: [Self; 3] = [Self::Sweep, Self::Conjecture, Self::Graphs];
+    const ALL: [Self; 4] = [Self::Sweep, Self::Conjecture, Self::Table, Self::Graphs];
 
     pub fn header(self) -> &'static str {
-        ["sweep", "conjecture", "graphs"][self as usize]
-    }
-
-    pub fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Sweep => &[
-                "name", "n", "m", "c", "k", "group", "where", "claims", "budget", "samples",
-                "height", "seed",
-            ],
-            Self::Conjecture => &[
-                "name", "claim", "n", "m", "c", "k", "group", "where", "expect", "budget",
-                "samples", "height", "seed",
-            ],
-            Self::Graphs => &[
-                "name",
-                "file",
-                "vertices",
-                "edges",
-                "complexes",
-                "claims",
-                "budget",
-                "samples",
-                "seed",
-            ],
+            Self::Sweep => "sweep",
+            Self::Conjecture => "conjecture",
+            Self::Table => "table",
+            Self::Graphs => "graphs",
         }
     }
+
+    pub fn keys(self) -> impl Iterator<Item = &'static str> + Clone {
+        let parts: [&[&str]; 4] = match self {
+            Self::Sweep => [&["name", "claims"], CASE_KEYS, &[], SETTING_KEYS],
+            Self::Conjecture => [
+                &["name", "claim", "expect"],
+                CASE_KEYS,
+                &["file", "edges", "vertices", "sink"],
+                SETTING_KEYS,
+            ],
+            Self::Table => [
+                &["name", "value"],
+                CASE_KEYS,
+                &["file", "edges", "vertices", "sink"],
+                SETTING_KEYS,
+            ],
+            Self::Graphs => [
+                &["name", "claims"],
+                &GRAPH_KEYS,
+                &["complexes", "multiplicity"],
+                &["budget", "samples", "seed"],
+            ],
+        };
+        parts.into_iter().flatten().copied()
+    }
+
+    pub fn takes(self, key: &str) -> bool {
+        self.keys().any(|known| known == key)
+    }
+}
+
+/// A parameter of the user's own.
+#[derive(Clone, Debug)]
+pub struct Let {
+    pub name: Located,
+    pub values: Vec<Located>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +83,10 @@ pub struct Table {
     pub kind: Kind,
     pub place: Located,
     /// Each key's value, or the items of its array. No list is empty.
-    pub values: BTreeMap<&'static str, Vec<Located>>,
+    values: BTreeMap<&'static str, Vec<Located>>,
+    pub lets: Vec<Let>,
+    /// The text of the graph file that `file` names.
+    pub file_text: Arc<str>,
 }
 
 impl Table {
@@ -66,7 +95,21 @@ impl Table {
             kind,
             place,
             values: BTreeMap::new(),
+            lets: Vec::new(),
+            file_text: "".into(),
         }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.values.contains_key(key)
+    }
+
+    pub fn has_graphs(&self) -> bool {
+        GRAPH_KEYS.iter().any(|key| self.has(key))
+    }
+
+    pub fn remove(&mut self, key: &str) {
+        self.values.remove(key);
     }
 
     pub fn list(&self, key: &str) -> &[Located] {
@@ -82,19 +125,61 @@ impl Table {
 
     /// Sets a key, if this kind of table has it.
     pub fn set(&mut self, key: &str, values: Vec<Located>) {
-        self.values.extend(
-            self.kind
-                .keys()
-                .iter()
-                .find(|known| **known == key)
-                .map(|&key| (key, values)),
-        );
+        if let Some(key) = self.kind.keys().find(|known| *known == key) {
+            self.values.insert(key, values);
+        }
     }
+
+    /// Adds a parameter, or gives new values to the one of its name.
+    pub fn set_let(&mut self, new: Let) {
+        let mut lets = self.lets.iter_mut();
+        match lets.find(|old| old.name.text() == new.name.text()) {
+            Some(old) => *old = new,
+            None if self.kind.takes("let") => self.lets.push(new),
+            None => {}
+        }
+    }
+
+    /// Fills in what the table leaves unsaid. Its cases are either heights or graphs, never both.
+    fn inherit(&mut self, defaults: &Defaults) {
+        let keeps_out_graphs = self.has("n") || self.has_graphs();
+        let (graph_keys, other_keys): (Vec<_>, Vec<_>) = defaults
+            .values
+            .iter()
+            .partition(|(key, _)| GRAPH_KEYS.contains(&key.as_str()));
+        for (key, values) in graph_keys {
+            if !keeps_out_graphs {
+                self.set(key, values.clone());
+            }
+        }
+        for (key, values) in other_keys {
+            let is_foreign = match key.as_str() {
+                "n" => self.has_graphs(),
+                "sink" => !self.has("file") && !self.has("edges"),
+                _ => false,
+            };
+            if !self.has(key) && !is_foreign {
+                self.set(key, values.clone());
+            }
+        }
+        let own = std::mem::take(&mut self.lets);
+        for parameter in defaults.lets.iter().cloned().chain(own) {
+            self.set_let(parameter);
+        }
+    }
+}
+
+/// The top-level keys that go to the tables.
+#[derive(Default)]
+struct Defaults {
+    values: BTreeMap<String, Vec<Located>>,
+    lets: Vec<Let>,
 }
 
 #[derive(Default)]
 pub struct Document {
     pub title: Option<String>,
+    pub introduction: Option<String>,
     pub definitions: Vec<Definition>,
     pub tables: Vec<Table>,
 }
@@ -112,66 +197,36 @@ impl Document {
                 as in n = \"1..8\"",
                 )
         })?;
-        let (mut document, mut defaults) = (Self::default(), BTreeMap::new());
-        let inherited = || {
-            Kind::Sweep
-                .keys()
-                .iter()
-                .chain(&["claim", "expect"])
-                .copied()
-        };
+        let mut document = Self::default();
+        let mut defaults = Defaults::default();
+        let inherited = Kind::ALL.into_iter().flat_map(Kind::keys);
         for (key, place, value) in entries(source, root.get_ref())? {
-            match (
-                key.as_str(),
-                Kind::ALL.into_iter().find(|kind| kind.header() == key),
-            ) {
-                (_, Some(kind)) => {
-                    let items = value
-                        .get_ref()
-                        .as_array()
-                        .map_or(vec![value], |items| items.iter().collect());
-                    items.into_iter().try_for_each(|item| {
-                        table(source, kind, item).map(|table| document.tables.push(table))
-                    })?;
+            if let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.header() == key) {
+                let array = value.get_ref().as_array();
+                for item in array.map_or(vec![value], |items| items.iter().collect()) {
+                    document.tables.push(table(source, kind, item)?);
                 }
-                ("title", _) => document.title = Some(scalar(source, value)?.text().to_owned()),
-                ("format", _) if scalar(source, value)?.text() == FORMAT => {}
-                ("format", _) => {
+                continue;
+            }
+            let text = || scalar(source, value).map(|text| text.text().to_owned());
+            match key.as_str() {
+                "title" => document.title = Some(text()?),
+                "introduction" => document.introduction = Some(text()?),
+                "format" if text()? == FORMAT => {}
+                "format" => {
                     return Err(source.part(value.span()).error(format!(
                         "this release reads configs of format {FORMAT}; a later one needs \
                     a later Skeletal"
                     )));
                 }
-                ("define", _) => {
-                    let definitions = value.get_ref().as_table().ok_or_else(|| {
-                        place.error("`define` is a table: write [define], then \"f(g)\" = \"EXPR\"")
-                    })?;
-                    for (head, body) in definitions
-                        .iter()
-                        .sorted_by_key(|(head, _)| head.span().start)
-                    {
-                        document.definitions.push(Definition {
-                            head: source.part(head.span()).meaning(head.get_ref()),
-                            body: scalar(source, body)?,
-                        });
-                    }
-                }
-                _ if inherited().contains(&key.as_str()) => {
-                    drop(defaults.insert(key, list(source, value)?))
+                "define" => document.definitions = definitions(source, &place, value)?,
+                "let" => defaults.lets = lets(source, value)?,
+                _ if inherited.clone().any(|known| known == key) => {
+                    defaults.values.insert(key, list(source, value)?);
                 }
                 _ => {
-                    return Err(place.error(unknown(
-                        "key",
-                        &key,
-                        inherited().chain([
-                            "title",
-                            "format",
-                            "define",
-                            "sweep",
-                            "conjecture",
-                            "graphs",
-                        ]),
-                    )));
+                    let known = inherited.chain(OWN_KEYS).chain(Kind::ALL.map(Kind::header));
+                    return Err(place.error(unknown("key", &key, known)));
                 }
             }
         }
@@ -179,39 +234,80 @@ impl Document {
         Ok(document)
     }
 
-    /// Top-level keys are defaults for the tables. Without a table to go to, they make one.
-    fn inherit(&mut self, mut defaults: BTreeMap<String, Vec<Located>>, source: &Located) {
+    /// The kind of table that top-level keys make, where they have no table to go to.
+    fn implied_kind(&self, defaults: &Defaults) -> Option<Kind> {
+        let has = |key: &str| defaults.values.contains_key(key);
         let lacks = |kind: Kind| self.tables.iter().all(|table| table.kind != kind);
-        let own_kind = match ["claim", "claims", "n"].map(|key| defaults.contains_key(key)) {
-            [true, ..] => Some(Kind::Conjecture),
-            [_, true, true] if lacks(Kind::Sweep) => Some(Kind::Sweep),
-            [.., true] if lacks(Kind::Sweep) && lacks(Kind::Conjecture) => Some(Kind::Sweep),
-            _ => (self.tables.is_empty() && !defaults.is_empty()).then_some(Kind::Sweep),
-        };
-        if let Some(kind) = own_kind {
-            let mut table = Table::new(
-                kind,
-                defaults.values().flatten().next().unwrap_or(source).clone(),
-            );
-            ["name", "claim", "expect"]
-                .into_iter()
-                .filter_map(|key| defaults.remove_entry(key))
-                .for_each(|(key, values)| table.set(&key, values));
+        let lacks_expressions = lacks(Kind::Conjecture) && lacks(Kind::Table);
+        if has("claim") {
+            Some(Kind::Conjecture)
+        } else if has("value") {
+            Some(Kind::Table)
+        } else if has("n") && lacks(Kind::Sweep) && (has("claims") || lacks_expressions) {
+            Some(Kind::Sweep)
+        } else if !self.tables.is_empty() || defaults.values.is_empty() {
+            None
+        } else if GRAPH_KEYS.into_iter().any(has) {
+            Some(Kind::Graphs)
+        } else {
+            Some(Kind::Sweep)
+        }
+    }
+
+    fn inherit(&mut self, mut defaults: Defaults, source: &Located) {
+        if let Some(kind) = self.implied_kind(&defaults) {
+            let place = defaults.values.values().flatten().next().unwrap_or(source);
+            let mut table = Table::new(kind, place.clone());
+            for key in ["name", "claim", "expect", "value"] {
+                if let Some(values) = defaults.values.remove(key) {
+                    table.set(key, values);
+                }
+            }
             self.tables.insert(0, table);
         }
-        if let Some(name) = defaults.remove("name") {
+        if let Some(name) = defaults.values.remove("name") {
             self.title.get_or_insert_with(|| name[0].text().to_owned());
         }
         for table in &mut self.tables {
-            let missing = defaults
-                .iter()
-                .filter(|(key, _)| table.list(key).is_empty())
-                .collect_vec();
-            missing
-                .into_iter()
-                .for_each(|(key, values)| table.set(key, values.clone()));
+            table.inherit(&defaults);
         }
     }
+}
+
+fn definitions(
+    source: &Located,
+    place: &Located,
+    value: &Spanned<DeValue>,
+) -> Result<Vec<Definition>> {
+    let table = value.get_ref().as_table().ok_or_else(|| {
+        place.error("`define` is a table: write [define], then \"f(g)\" = \"EXPR\"")
+    })?;
+    let definition = |(head, body)| {
+        let body = scalar(source, body)?;
+        Ok(Definition { head, body })
+    };
+    named(source, table).map(definition).collect()
+}
+
+fn lets(source: &Located, value: &Spanned<DeValue>) -> Result<Vec<Let>> {
+    let table = value.get_ref().as_table().ok_or_else(|| {
+        let place = source.part(value.span());
+        place.error("`let` is a table: write let = { a = \"2..7\", b = 5 }")
+    })?;
+    let parameter = |(name, values)| {
+        let values = list(source, values)?;
+        Ok(Let { name, values })
+    };
+    named(source, table).map(parameter).collect()
+}
+
+/// The entries of a table whose keys are the user's own, in the order of the file.
+fn named<'a>(
+    source: &Located,
+    table: &'a DeTable<'a>,
+) -> impl Iterator<Item = (Located, &'a Spanned<DeValue<'a>>)> {
+    let entries = table.iter().sorted_by_key(|(key, _)| key.span().start);
+    entries.map(|(key, value)| (source.part(key.span()).meaning(key.get_ref()), value))
 }
 
 /// A table's entries in the order of the file, with their keys in lower case.
@@ -241,16 +337,15 @@ fn table(source: &Located, kind: Kind, value: &Spanned<DeValue>) -> Result<Table
         ))
     })?;
     for (key, place, value) in entries(source, keys)? {
-        if !kind.keys().contains(&key.as_str()) {
-            return Err(place
-                .error(unknown("key", &key, kind.keys().iter().copied()))
-                .note(format!(
-                    "[[{}]] takes {}",
-                    kind.header(),
-                    kind.keys().join(", ")
-                )));
+        if !kind.takes(&key) {
+            let note = format!("[[{}]] takes {}", kind.header(), kind.keys().join(", "));
+            return Err(place.error(unknown("key", &key, kind.keys())).note(note));
         }
-        table.set(&key, list(source, value)?);
+        if key == "let" {
+            table.lets = lets(source, value)?;
+        } else {
+            table.set(&key, list(source, value)?);
+        }
     }
     Ok(table)
 }

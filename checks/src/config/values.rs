@@ -11,7 +11,7 @@ use super::MAX_CASES;
 use crate::error::{Located, Result};
 use crate::text::{unknown, unquoted};
 
-/// The items of values that may each be a list with commas.
+/// The items of values that may each be a list with commas. A comma inside parentheses parts nothing.
 pub fn items(values: &[Located]) -> Result<Vec<Located>> {
     let mut items = Vec::new();
     for value in values {
@@ -20,12 +20,17 @@ pub fn items(values: &[Located]) -> Result<Vec<Located>> {
             .strip_prefix('[')
             .and_then(|inside| inside.strip_suffix(']'))
             .unwrap_or(text);
-        for item in text
-            .strip_suffix(',')
-            .unwrap_or(text)
-            .split(',')
-            .map(unquoted)
-        {
+        let mut depth = 0_usize;
+        let is_outer_comma = |letter: char| {
+            match letter {
+                '(' => depth += 1,
+                ')' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            letter == ',' && depth == 0
+        };
+        let text = text.strip_suffix(',').unwrap_or(text);
+        for item in text.split(is_outer_comma).map(unquoted) {
             if item.is_empty() {
                 return Err(value.error("a value is missing here"));
             }
@@ -39,66 +44,132 @@ pub fn number(place: &Located, text: &str) -> Result<Number> {
     text.parse().map_err(|cause| place.error(cause))
 }
 
-/// The two ends of `1..8` or `1..=8`, which are both included.
-fn ends(text: &str) -> Option<(&str, &str)> {
-    text.split_once("..=")
-        .or(text.split_once("..."))
-        .or(text.split_once(".."))
-        .or(text.split_once('…'))
+/// One item of a list: `first`, `first..last` or `first..last step step`. Both ends are included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range<T> {
+    pub first: T,
+    pub last: Option<T>,
+    pub step: Option<T>,
 }
 
-/// Numbers and ranges of integers, without repeats.
+impl<'a> Range<&'a str> {
+    pub fn split(text: &'a str) -> Self {
+        let ends = ["..=", "...", "..", "…"]
+            .into_iter()
+            .find_map(|dots| text.split_once(dots));
+        let Some((first, rest)) = ends else {
+            return Self {
+                first: text,
+                last: None,
+                step: None,
+            };
+        };
+        let (last, step) = match rest.to_ascii_lowercase().find(" step ") {
+            Some(place) => (&rest[..place], Some(&rest[place + " step ".len()..])),
+            None => (rest, None),
+        };
+        Self {
+            first,
+            last: Some(last),
+            step,
+        }
+    }
+}
+
+impl<T> Range<T> {
+    pub fn parts(&self) -> impl Iterator<Item = &T> {
+        [&self.first]
+            .into_iter()
+            .chain(&self.last)
+            .chain(&self.step)
+    }
+
+    pub fn try_map<U>(&self, mut map: impl FnMut(&T) -> Result<U>) -> Result<Range<U>> {
+        Ok(Range {
+            first: map(&self.first)?,
+            last: self.last.as_ref().map(&mut map).transpose()?,
+            step: self.step.as_ref().map(&mut map).transpose()?,
+        })
+    }
+}
+
+impl Range<Number> {
+    /// Its numbers, ascending, if there are fewer than `room`.
+    pub fn numbers(&self, room: usize) -> Result<Vec<Number>, String> {
+        let first = &self.first;
+        let Some(last) = self.last.as_ref().filter(|last| *last != first) else {
+            return Ok(vec![first.clone()]);
+        };
+        let step = match &self.step {
+            Some(step) if *step <= Number::zero() => return Err("a step must be positive".into()),
+            Some(step) => step.clone(),
+            None if first.to_integer().and(last.to_integer()).is_some() => 1.into(),
+            None => {
+                return Err(
+                    "a range needs integer ends, or a step, as in 1/2..5/2 step 1/2".into(),
+                );
+            }
+        };
+        if !self.parts().filter_map(Number::radicand).all_equal() {
+            return Err("a range may use only one square root".into());
+        }
+        let count: BigInt = (&(last - first) / &step).floor() + 1;
+        if count > BigInt::from(room) {
+            return Err(too_many_cases());
+        }
+        let numbers = std::iter::successors(Some(first.clone()), |value| Some(value + &step));
+        Ok(numbers.take(count.to_usize().unwrap_or(0)).collect())
+    }
+}
+
+pub fn too_many_cases() -> String {
+    format!("there are too many cases: the limit is {MAX_CASES}")
+}
+
+/// Without repeats, and ascending where they can be compared.
+pub fn in_order(numbers: Vec<Number>) -> Vec<Number> {
+    let mut numbers = numbers.into_iter().unique().collect_vec();
+    if numbers.iter().filter_map(Number::radicand).all_equal() {
+        numbers.sort();
+    }
+    numbers
+}
+
+/// Numbers and ranges of numbers, of which `check` may refuse some.
 pub fn numbers(
     values: &[Located],
     check: impl Fn(&Number) -> Result<(), String>,
 ) -> Result<Vec<Number>> {
     let mut numbers = Vec::new();
     for item in items(values)? {
-        let (first, last) = ends(item.text()).unwrap_or((item.text(), item.text()));
-        if let Some((first, last)) = item.text().split_once(['-', '–']).filter(|(first, last)| {
-            [first, last]
-                .iter()
-                .all(|end| end.trim().parse::<u64>().is_ok())
-        }) {
+        let is_whole = |end: &str| end.trim().parse::<u64>().is_ok();
+        if let Some((first, last)) = item.text().split_once(['-', '–'])
+            && is_whole(first)
+            && is_whole(last)
+        {
             return Err(item.error(format!(
                 "this could be a range or a difference; write a range as {}..{}",
                 first.trim(),
                 last.trim()
             )));
         }
-        let (first, last) = (number(&item, first)?, number(&item, last)?);
-        check(&first)
-            .and(check(&last))
-            .map_err(|cause| item.error(cause))?;
-        match first.to_integer().zip(last.to_integer()) {
-            _ if first == last => numbers.push(first),
-            None => {
-                return Err(item.error(
-                    "a range needs integer ends; list other values, as in [\"1/2\", 1, \"3/2\"]",
-                ));
-            }
-            Some((first, last)) if first > last => {
-                return Err(
-                    item.error(format!("the range is empty; did you mean {last}..{first}?"))
-                );
-            }
-            Some((first, last)) if &last - &first + numbers.len() >= BigInt::from(MAX_CASES) => {
-                return Err(item.error(format!(
-                    "there are too many cases: the limit is {MAX_CASES}"
-                )));
-            }
-            Some((first, last)) => numbers.extend(
-                std::iter::successors(Some(first), |value| Some(value + 1))
-                    .take_while(|value| *value <= last)
-                    .map(Number::from),
-            ),
+        let range = Range::split(item.text()).try_map(|text| number(&item, text))?;
+        let refuse = |cause: String| item.error(cause);
+        check(&range.first).map_err(refuse)?;
+        range.last.iter().try_for_each(&check).map_err(refuse)?;
+        let more = range
+            .numbers(MAX_CASES.saturating_sub(numbers.len()))
+            .map_err(refuse)?;
+        if let Some(last) = &range.last
+            && more.is_empty()
+        {
+            let first = &range.first;
+            return Err(item.error(format!("the range is empty; did you mean {last}..{first}?")));
         }
+        more.iter().try_for_each(&check).map_err(refuse)?;
+        numbers.extend(more);
     }
-    let mut numbers = numbers.into_iter().unique().collect_vec();
-    if numbers.iter().filter_map(Number::radicand).all_equal() {
-        numbers.sort();
-    }
-    Ok(numbers)
+    Ok(in_order(numbers))
 }
 
 /// Whole numbers between two limits.
@@ -150,21 +221,17 @@ pub fn groups(values: &[Located]) -> Result<Vec<Group>> {
     Ok(groups.into_iter().unique().collect())
 }
 
-/// The place of a keyword among the allowed ones, in any case.
-pub fn keyword(key: &str, value: &Located, allowed: &[&str]) -> Result<usize> {
+/// What a keyword stands for. Its case does not matter.
+pub fn keyword<T: Copy>(key: &str, value: &Located, allowed: &[(&str, T)]) -> Result<T> {
     let word = value.text().trim().to_lowercase();
-    allowed
-        .iter()
-        .position(|known| *known == word)
-        .ok_or_else(|| {
-            value
-                .error(unknown(
-                    &format!("value of `{key}`"),
-                    &word,
-                    allowed.iter().copied(),
-                ))
-                .note(format!("it is one of: {}", allowed.join(", ")))
-        })
+    if let Some((_, meaning)) = allowed.iter().find(|(known, _)| *known == word) {
+        return Ok(*meaning);
+    }
+    let mut words = allowed.iter().map(|(known, _)| *known);
+    let message = unknown(&format!("value of `{key}`"), &word, words.clone());
+    Err(value
+        .error(message)
+        .note(format!("it is one of: {}", words.join(", "))))
 }
 
 /// An end of a range of k: a number, or n less a number.
@@ -174,71 +241,100 @@ pub enum End {
     BelowN(i64),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct KRange(End, End);
-
-impl KRange {
-    pub const ALL: Self = Self(End::Fixed(0), End::BelowN(1));
-
-    pub fn parse(item: &Located) -> Result<Self> {
-        let text = item
-            .text()
-            .to_lowercase()
-            .replace(['−', '–'], "-")
-            .replace(' ', "");
-        let end = |text: &str| {
-            let whole = |digits: &str| {
-                digits
-                    .parse::<Number>()
-                    .ok()
-                    .filter(|_| !digits.contains('-'))?
-                    .to_i64()
-                    .filter(|&whole| whole <= i32::MAX.into())
-            };
-            let end = if let Some(below) = text.strip_prefix("n-") {
-                whole(below).map(End::BelowN)
-            } else {
-                whole(text).map(End::Fixed)
-            };
-            end.ok_or_else(|| {
-                item.error(
-                    "k is \"all\", a whole number from 0, \"n-1\" or the like, or a \
-                range of those; `where` can choose others",
-                )
-            })
-        };
-        let (first, last) = ends(&text).unwrap_or((&text, &text));
-        match if text == "all" {
-            Self::ALL
-        } else {
-            Self(end(first)?, end(last)?)
-        } {
-            Self(End::Fixed(first), End::Fixed(last))
-            | Self(End::BelowN(last), End::BelowN(first))
-                if first > last =>
-            {
-                Err(item.error("the range is empty"))
-            }
-            range => Ok(range),
+impl End {
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.replace(' ', "");
+        match text.strip_prefix("n-") {
+            Some(below) => small_whole(below).map(Self::BelowN),
+            None => small_whole(&text).map(Self::Fixed),
         }
     }
 
-    /// Its values at one n, some of which may be outside 0..n.
-    pub fn at(self, n: usize) -> std::ops::RangeInclusive<i64> {
-        let value = |end: End| match end {
-            End::Fixed(k) => k,
-            End::BelowN(below) => n as i64 - below,
+    fn at(self, n: usize) -> i64 {
+        match self {
+            Self::Fixed(k) => k,
+            Self::BelowN(below) => n as i64 - below,
+        }
+    }
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(k) => write!(out, "{k}"),
+            Self::BelowN(below) => write!(out, "n-{below}"),
+        }
+    }
+}
+
+fn small_whole(digits: &str) -> Option<i64> {
+    let whole = digits.parse::<Number>().ok()?.to_i64()?;
+    (!digits.contains('-') && whole <= i32::MAX.into()).then_some(whole)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KRange {
+    first: End,
+    last: End,
+    step: i64,
+}
+
+impl KRange {
+    pub const ALL: Self = Self {
+        first: End::Fixed(0),
+        last: End::BelowN(1),
+        step: 1,
+    };
+
+    pub fn parse(item: &Located) -> Result<Self> {
+        let text = item.text().to_lowercase().replace(['−', '–'], "-");
+        if text == "all" {
+            return Ok(Self::ALL);
+        }
+        let Range { first, last, step } = Range::split(&text);
+        let parsed = || {
+            Some(Self {
+                first: End::parse(first)?,
+                last: End::parse(last.unwrap_or(first))?,
+                step: step.map_or(Some(1), small_whole).filter(|&step| step > 0)?,
+            })
         };
-        value(self.0)..=value(self.1)
+        let range = parsed().ok_or_else(|| {
+            item.error(
+                "k is \"all\", a whole number from 0, \"n-1\" or the like, or a range of those; \
+                `where` can choose others",
+            )
+        })?;
+        match (range.first, range.last) {
+            (End::Fixed(low), End::Fixed(high)) | (End::BelowN(high), End::BelowN(low))
+                if low > high =>
+            {
+                Err(item.error("the range is empty"))
+            }
+            _ => Ok(range),
+        }
+    }
+
+    /// Its values within 0..n, and how many others it asks for. An empty range counts as one.
+    pub fn at(self, n: usize) -> (Vec<usize>, u64) {
+        let (first, last) = (self.first.at(n), self.last.at(n));
+        let valid = (first.max(0)..=last.min(n as i64 - 1))
+            .filter(|k| (k - first) % self.step == 0)
+            .map(|k| k as usize)
+            .collect_vec();
+        let asked = (last - first).max(0) / self.step + 1;
+        let outside = asked as u64 - valid.len() as u64;
+        (valid, outside)
     }
 }
 
 impl fmt::Display for KRange {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = |end: &End| match end {
-            End::Fixed(k) => k.to_string(),
-            End::BelowN(below) => format!("n-{below}"),
-        };
-        out.write_str(&[self.0, self.1].iter().dedup().map(text).join(".."))
+        let Self { first, last, step } = self;
+        match step {
+            _ if first == last => write!(out, "{first}"),
+            1 => write!(out, "{first}..{last}"),
+            _ => write!(out, "{first}..{last} step {step}"),
+        }
     }
 }

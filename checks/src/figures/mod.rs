@@ -4,6 +4,7 @@
 //! places ink and nothing else, and only through operations that IEEE 754 fixes.
 
 mod drawing;
+mod graph;
 mod heat_map;
 mod path;
 mod svg;
@@ -30,6 +31,16 @@ pub fn path_tikz(trapezoid: &Trapezoid<Number>, g: &[Number], labels: Option<&[u
 /// A table of counts keyed by (x, y), such as the coefficients of a polynomial in q and t.
 pub fn heat_map_svg(cells: &BTreeMap<(i64, i64), BigUint>, x_label: &str, y_label: &str) -> String {
     svg::write(&heat_map::draw(cells, x_label, y_label))
+}
+
+/// The graph on `0..vertices` with the sink 0, and with `chips` on the other vertices. `None` if it
+/// is too large to read.
+pub fn graph_svg(
+    vertices: usize,
+    edges: &[(usize, usize, Number)],
+    chips: Option<&[Number]>,
+) -> Option<String> {
+    (vertices <= graph::MOST_VERTICES).then(|| svg::write(&graph::draw(vertices, edges, chips)))
 }
 
 /// A number short enough for a margin: a long one loses its middle.

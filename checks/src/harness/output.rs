@@ -7,11 +7,8 @@ use itertools::Itertools;
 
 use super::{Delivery, Report};
 use crate::error::{Error, Result};
-use crate::report::{Results, is_figure_of};
+use crate::report::{Results, is_figure_of, stale_figures};
 use crate::run::{self, Journal, Progress, Run, Start, resolved};
-use crate::text::counted;
-
-const MOST_DIFF_LINES: usize = 40;
 
 /// Where the files of a run go.
 #[derive(Clone, Debug)]
@@ -125,93 +122,71 @@ impl Output {
 
     /// Writes the reports, or compares them.
     pub(super) fn deliver(&self, reports: Vec<Report>) -> Result<Delivery> {
-        let mut files = reports
-            .iter()
-            .flat_map(|report| report.results().files(&report.name))
-            .map(|(file, text)| (self.folder.join(file), text))
-            .collect_vec();
-        let is_stale = |path: &PathBuf| {
-            let file = path.file_name().unwrap_or_default().to_string_lossy();
-            reports
-                .iter()
-                .any(|report| is_figure_of(&report.name, &file))
-                && files.iter().all(|(kept, _)| kept != path)
-        };
-        let present = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let stale = present
-            .map(|entry| entry.path())
-            .filter(is_stale)
-            .sorted()
-            .collect_vec();
+        if self.check {
+            self.compare(reports)
+        } else {
+            self.write(reports)
+        }
+    }
+
+    fn write(&self, reports: Vec<Report>) -> Result<Delivery> {
+        let mut files = Vec::new();
+        let mut stale = Vec::new();
+        let mut notes = Vec::new();
+        for report in &reports {
+            let own = report.results().files(&report.name);
+            stale.extend(stale_figures(&report.name, &self.folder, &own));
+            files.extend(
+                own.into_iter()
+                    .map(|(file, text)| (self.folder.join(file), text)),
+            );
+            let stem = self.folder.join(&report.name);
+            notes.push(format!("wrote {0}.md and {0}.json", stem.display()));
+        }
+        files.extend(self.junit_file(&reports));
+        run::publish(&files)?;
+        for path in stale {
+            fs::remove_file(&path).map_err(|cause| Error::file("remove", &path, cause))?;
+        }
+        Ok(Delivery {
+            reports,
+            notes,
+            differs: false,
+        })
+    }
+
+    fn compare(&self, mut reports: Vec<Report>) -> Result<Delivery> {
         let mut notes = Vec::new();
         let mut differs = false;
-        if self.check {
+        for report in &mut reports {
+            let comparison = report.results().compare(&report.name, &self.folder);
+            differs |= !comparison.differences.is_empty();
             notes.extend(
-                files
-                    .drain(..)
-                    .filter_map(|(path, text)| difference(&path, &text)),
-            );
-            notes.extend(
-                stale
+                comparison
+                    .differences
                     .iter()
-                    .map(|path| format!("{} is no longer part of the report", path.display())),
+                    .chain(&comparison.remark)
+                    .cloned(),
             );
-            differs = !notes.is_empty();
-            notes.push(
-                if differs {
-                    "the reports on disk differ; the same command without --check rewrites them"
-                } else {
-                    "the reports on disk are up to date"
-                }
-                .into(),
-            );
-        } else {
-            notes.extend(reports.iter().map(|report| {
-                format!(
-                    "wrote {0}.md and {0}.json",
-                    self.folder.join(&report.name).display()
-                )
-            }));
+            report.comparison = Some(comparison);
         }
-        if let Some(path) = &self.junit {
-            let results = reports.iter().map(Report::results).collect_vec();
-            files.push((path.clone(), Results::junit(&results.iter().collect_vec())));
+        if differs {
+            let advice = "the same command without --check rewrites them";
+            notes.push(format!("the reports on disk differ; {advice}"));
+        } else if notes.is_empty() {
+            notes.push("the reports on disk are up to date".into());
         }
-        run::publish(&files)?;
-        stale.iter().filter(|_| !self.check).try_for_each(|path| {
-            fs::remove_file(path).map_err(|cause| Error::file("remove", path, cause))
-        })?;
+        run::publish(self.junit_file(&reports).as_slice())?;
         Ok(Delivery {
             reports,
             notes,
             differs,
         })
     }
-}
 
-fn difference(path: &Path, text: &str) -> Option<String> {
-    let old = match fs::read_to_string(path) {
-        Ok(old) => old.replace("\r\n", "\n"),
-        Err(cause) => return Some(format!("{} cannot be read: {cause}", path.display())),
-    };
-    let diff = similar::TextDiff::configure()
-        .timeout(std::time::Duration::from_secs(2))
-        .diff_lines(old.as_str(), text);
-    let diff = diff
-        .unified_diff()
-        .context_radius(0)
-        .header(&path.display().to_string(), "this run")
-        .to_string();
-    let more = diff
-        .lines()
-        .count()
-        .checked_sub(MOST_DIFF_LINES + 1)
-        .map(|more| format!("... and {} more", counted(more + 1, "line")));
-    (old != text).then(|| {
-        diff.lines()
-            .take(MOST_DIFF_LINES)
-            .map(|line| crate::text::abridged(line, 400))
-            .chain(more)
-            .join("\n")
-    })
+    fn junit_file(&self, reports: &[Report]) -> Option<(PathBuf, String)> {
+        let path = self.junit.clone()?;
+        let results = reports.iter().map(Report::results).collect_vec();
+        Some((path, Results::junit(&results.iter().collect_vec())))
+    }
 }

@@ -1,7 +1,7 @@
 //! The outcome of a run, which owns all that it needs.
 
 use crate::job::Conclusion;
-use crate::report::Results;
+use crate::report::{Comparison, Results};
 use crate::run::Plan;
 
 /// The verdicts of one config, or of one claim, on all its cases.
@@ -9,6 +9,8 @@ pub struct Report {
     pub(super) name: String,
     plan: Plan,
     conclusions: Vec<Conclusion>,
+    /// With the report on disk, where that was asked for.
+    pub(super) comparison: Option<Comparison>,
 }
 
 impl Report {
@@ -17,10 +19,14 @@ impl Report {
             name,
             plan,
             conclusions,
+            comparison: None,
         }
     }
 
     pub(crate) fn results(&self) -> Results<'_> {
-        Results::new(&self.plan, self.conclusions.clone())
+        Results {
+            comparison: self.comparison.clone(),
+            ..Results::new(&self.plan, self.conclusions.clone())
+        }
     }
 }

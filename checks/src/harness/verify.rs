@@ -208,8 +208,10 @@ impl Verification {
         Run::new(request, Edition::default())
     }
 
-    fn guard(&self, _runs: &[Run]) -> Guard {
-        Guard::new(self.configs.iter().chain(&self.flags.defs))
+    fn guard(&self, runs: &[Run]) -> Guard {
+        let configs = runs.iter().flat_map(|run| &run.request.configs);
+        let paths = configs.flat_map(ConfigFile::paths);
+        Guard::new(paths.chain(self.flags.paths().cloned()))
     }
 }
 

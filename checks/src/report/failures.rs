@@ -2,134 +2,141 @@
 
 use itertools::Itertools;
 
-use super::{Outcome, Row, Table};
-use crate::job::Verdict;
+use super::{Format, Outcome, Row, Standing, Table};
+use crate::case::{GraphCase, Settings};
+use crate::job::{Coverage, Verdict};
 use crate::text::{abridged, grouped, one_line};
 
+const MOST_SIDES: usize = 12;
 const MOST_MAP_ROWS: usize = 40;
 const MOST_MAP_COLUMNS: usize = 40;
+
+/// A counterexample is the smallest only if everything before it was examined.
+pub fn heading(outcome: &Outcome) -> &'static str {
+    let mut searched = outcome
+        .rows
+        .iter()
+        .take_while_inclusive(|row| row.standing() != Standing::Failed);
+    if searched
+        .all(|row| row.verdict() != Verdict::Skipped && row.coverage() == Coverage::Exhaustive)
+    {
+        "The smallest counterexample"
+    } else {
+        "The first counterexample found"
+    }
+}
 
 /// The witness, the values on both sides, and a command that finds them again.
 pub fn counterexample(outcome: &Outcome, row: &Row) -> String {
     let Some(witness) = row.witness() else {
         return String::new();
     };
-    let (case, settings) = (&row.task.case, row.task.settings);
-    let mut lines = vec![format!("case       {}", one_line(&case.to_string()))];
-    if !witness.variables.is_empty() {
-        let variables = witness
-            .variables
-            .iter()
-            .map(|(name, value)| format!("{name} = {}", abridged(value, 400)))
-            .join(", ");
-        lines.push(format!("witness    {variables}"));
+    let mut lines = vec![("case", one_line(&row.case().to_string()))];
+    if let Some(graph @ GraphCase { sink: Some(_), .. }) = &row.case().graph {
+        let edges = abridged(&graph.edge_list(), 400);
+        lines.push(("G", format!("the edges {edges}, with the sink 0")));
     }
-    lines.extend(
-        witness
-            .sides
-            .iter()
-            .take(12)
-            .map(|(side, value)| format!("           {side}  ->  {}", abridged(value, 240))),
-    );
-    lines.extend(
-        witness
-            .difference
-            .iter()
-            .map(|difference| format!("differs    {}", abridged(difference, 400))),
-    );
-    lines.push(format!(
-        "examined   {}, {}",
-        grouped(row.objects()),
-        row.coverage().word()
-    ));
-    let default = crate::case::Settings::default();
-    let flags = [
-        (settings.budget > default.budget).then(|| " --budget unlimited".to_owned()),
-        settings
-            .height
-            .filter(|_| !case.group.is_lattice())
-            .map(|height| format!(" --height {height}")),
-        (settings.samples > default.samples).then(|| format!(" --samples {}", settings.samples)),
-        (settings.seed != default.seed).then(|| format!(" --seed {}", settings.seed)),
-    ];
-    let scope = if case.graph.is_some() {
-        "CONFIG".to_owned()
-    } else {
-        case.flags()
-    };
-    lines.push(format!(
-        "reproduce  {} {scope}{}",
-        one_line(&outcome.claim.command()),
-        flags.into_iter().flatten().join("")
-    ));
-    lines.join("\n") + "\n"
+    if !witness.variables.is_empty() {
+        let variables = witness.variables.iter();
+        let values = variables.map(|(name, value)| format!("{name} = {}", abridged(value, 400)));
+        lines.push(("witness", values.format(", ").to_string()));
+    }
+    for (side, value) in witness.sides.iter().take(MOST_SIDES) {
+        lines.push(("", format!("{side}  ->  {}", abridged(value, 240))));
+    }
+    if let Some(difference) = &witness.difference {
+        lines.push(("differs", abridged(difference, 400)));
+    }
+    let examined = format!("{}, {}", grouped(row.objects()), row.coverage().word());
+    lines.push(("examined", examined));
+    lines.push(("reproduce", command(outcome, row)));
+    let line = |(label, text): (&str, String)| format!("{label:<11}{text}\n");
+    lines.into_iter().map(line).collect()
 }
 
-/// A column for each n, and a row for each choice of the other parameters.
-pub fn map(outcome: &Outcome) -> Option<String> {
-    if outcome.rows.len() < 2 || outcome.rows.iter().any(|row| row.task.case.graph.is_some()) {
-        return None;
+fn command(outcome: &Outcome, row: &Row) -> String {
+    let (case, settings) = (row.case(), row.task.settings);
+    let default = Settings::default();
+    let mut words = vec![one_line(&outcome.claim.command())];
+    words.push(match &case.graph {
+        Some(GraphCase { sink: None, .. }) => "CONFIG".to_owned(),
+        _ => case.flags(),
+    });
+    if settings.budget > default.budget {
+        words.push("--budget unlimited".into());
     }
-    let (groups, failing) = (
-        outcome.by_parameters(),
-        outcome.first_failure().map_or(0, |row| row.task.case.n()),
-    );
-    let heights = outcome
-        .rows
-        .iter()
-        .map(|row| row.task.case.n())
-        .dedup()
-        .collect_vec();
+    if let Some(height) = settings.height.filter(|_| !case.group.is_lattice()) {
+        words.push(format!("--height {height}"));
+    }
+    if settings.samples > default.samples {
+        words.push(format!("--samples {}", settings.samples));
+    }
+    if settings.seed != default.seed {
+        words.push(format!("--seed {}", settings.seed));
+    }
+    words.join(" ")
+}
+
+fn mark(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Held => ".",
+        Standing::Probed => "~",
+        Standing::Failed => "X",
+        Standing::Skipped => "?",
+    }
+}
+
+/// The heights that fit in the map, around the first that fails.
+fn shown_heights(heights: &[usize], failing: usize) -> &[usize] {
     let first = heights
         .partition_point(|&n| n < failing)
         .saturating_sub(MOST_MAP_COLUMNS / 2)
         .min(heights.len().saturating_sub(MOST_MAP_COLUMNS));
-    let shown = &heights[first..heights.len().min(first + MOST_MAP_COLUMNS)];
+    &heights[first..heights.len().min(first + MOST_MAP_COLUMNS)]
+}
+
+/// A column for each n, and a row for each choice of the other parameters.
+pub fn map(outcome: &Outcome) -> Option<String> {
+    let has_height = |row: &Row| row.case().has_n && row.case().graph.is_none();
+    if outcome.rows.len() < 2 || !outcome.rows.iter().all(has_height) {
+        return None;
+    }
+    let groups = outcome.by_parameters();
+    let heights = outcome.rows.iter().map(Row::n).dedup().collect_vec();
+    let shown = shown_heights(&heights, outcome.first_failure()?.n());
     let mut lines = Vec::new();
     for (parameters, rows) in &groups {
-        for (k, rows) in rows
-            .iter()
-            .into_group_map_by(|row| row.task.case.k)
-            .into_iter()
-            .sorted_by_key(|(k, _)| *k)
-        {
-            let label = (groups.len() > 1 || k.is_none())
-                .then(|| parameters.clone())
-                .into_iter()
-                .chain(k.map(|k| format!("k = {k}")))
-                .join(", ");
-            let mark = |n: &usize| match rows
-                .iter()
-                .find(|row| row.task.case.n() == *n)
-                .map(|row| row.verdict())
-            {
-                Some(Verdict::Holds) => ".",
-                Some(Verdict::Fails) => "X",
-                Some(Verdict::Skipped) => "?",
-                None => "",
+        let by_k = rows.iter().into_group_map_by(|row| row.case().k);
+        for (k, rows) in by_k.into_iter().sorted_by_key(|(k, _)| *k) {
+            let label = match k {
+                Some(k) if groups.len() > 1 => format!("{parameters}, k = {k}"),
+                Some(k) => format!("k = {k}"),
+                None => parameters.clone(),
+            };
+            let cell = |&n: &usize| {
+                let row = rows.iter().find(|row| row.n() == n);
+                row.map_or("", |row| mark(row.standing())).to_owned()
             };
             lines.push(
                 [label]
                     .into_iter()
-                    .chain(shown.iter().map(|n| mark(n).to_owned()))
+                    .chain(shown.iter().map(cell))
                     .collect_vec(),
             );
         }
     }
-    let is_cut = lines.len() > MOST_MAP_ROWS || shown.len() < heights.len();
+    let mut legend = ". holds, X fails, ? skipped".to_owned();
+    if outcome.has(Standing::Probed) {
+        legend += ", ~ not exhausted but with no counterexample";
+    }
+    if lines.len() > MOST_MAP_ROWS || shown.len() < heights.len() {
+        legend += "; the JSON has the cases that do not fit here";
+    }
     let table = shown
         .iter()
         .fold(Table::default().text("n"), |table, n| {
             table.count(n.to_string())
         })
         .rows(lines.into_iter().take(MOST_MAP_ROWS));
-    Some(format!(
-        "{}(. holds, X fails, ? skipped{})\n",
-        table.render(super::Format::Text),
-        if is_cut {
-            "; the JSON has the cases that do not fit here"
-        } else {
-            ""
-        }
-    ))
+    Some(format!("{}({legend})\n", table.render(Format::Text)))
 }

@@ -1,222 +1,45 @@
 //! Results as JSON, Markdown, JUnit, figures and a summary. None holds a time, a path or a thread count.
 
+mod columns;
+mod comparison;
+mod document;
 mod failures;
 mod json;
 mod junit;
+mod latex;
 mod markdown;
+mod outcome;
 mod pictures;
+mod reach;
+mod row;
+mod skips;
 mod summary;
 mod table;
+mod values;
+
+use std::collections::HashMap;
+use std::hash::Hash;
 
 use itertools::Itertools;
-use num_bigint::BigUint;
 
-pub use json::{case_fields, document};
+pub use columns::CaseColumns;
+pub use comparison::{Comparison, is_figure_of, stale_figures};
+pub use document::{JsonStream, case_fields, document};
+pub use outcome::Outcome;
+pub use row::Row;
 pub use table::{Format, Stream, Table};
+pub use values::Values;
 
 use crate::error::Exit;
-use crate::job::{About, Claim, Conclusion, Coverage, Findings, Stop, Verdict, Witness};
+use crate::job::{Conclusion, Kind, Standing, Verdict};
 use crate::run::{Plan, Task};
-use crate::text::ranges;
-
-/// One claim on one case.
-pub struct Row<'a> {
-    pub task: &'a Task,
-    pub about: &'a About,
-    conclusion: Conclusion,
-}
-
-impl Row<'_> {
-    pub fn verdict(&self) -> Verdict {
-        match (&self.conclusion.stop, self.skip_reason()) {
-            (_, Some(_)) => Verdict::Skipped,
-            (None, _) => Verdict::Holds,
-            _ => Verdict::Fails,
-        }
-    }
-
-    pub fn skip_reason(&self) -> Option<&str> {
-        match &self.conclusion.stop {
-            Some(Stop::Skipped(reason)) => Some(reason),
-            Some(Stop::Error(error)) => Some(error.message()),
-            None if self.conclusion.objects == 0 && self.coverage() != Coverage::Exhaustive => {
-                Some("no probe fell in the family")
-            }
-            _ => None,
-        }
-    }
-
-    pub fn witness(&self) -> Option<&Witness> {
-        if let Some(Stop::Fails(witness)) = &self.conclusion.stop {
-            Some(witness)
-        } else {
-            None
-        }
-    }
-
-    /// A skipped case counts none, since what it got through decides nothing.
-    pub fn objects(&self) -> u64 {
-        if self.verdict() == Verdict::Skipped {
-            0
-        } else {
-            self.conclusion.objects
-        }
-    }
-
-    pub fn findings(&self) -> &Findings {
-        &self.conclusion.findings
-    }
-
-    pub fn coverage(&self) -> Coverage {
-        self.findings()
-            .coverage
-            .unwrap_or(self.task.estimate.coverage)
-    }
-
-    pub fn method(&self) -> &str {
-        self.findings()
-            .method
-            .as_deref()
-            .unwrap_or(self.task.estimate.method)
-    }
-
-    /// Its case without n and k: what the rows of one frontier share.
-    pub fn parameters(&self) -> String {
-        let case = &self.task.case;
-        if case.graph.is_some() {
-            "graphs".into()
-        } else {
-            format!(
-                "m = {}, c = {} over {}",
-                case.trapezoid.m, case.trapezoid.c, case.group
-            )
-        }
-    }
-}
-
-/// One claim on all its cases, smallest first.
-pub struct Outcome<'a> {
-    pub claim: &'a dyn Claim,
-    pub rows: &'a [Row<'a>],
-}
-
-impl<'a> Outcome<'a> {
-    pub fn about(&self) -> &'a About {
-        self.claim.about()
-    }
-
-    pub fn with(
-        &self,
-        verdict: Verdict,
-    ) -> impl DoubleEndedIterator<Item = &'a Row<'a>> + Clone + use<'a> {
-        self.rows.iter().filter(move |row| row.verdict() == verdict)
-    }
-
-    pub fn first_failure(&self) -> Option<&'a Row<'a>> {
-        self.with(Verdict::Fails).next()
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        [Verdict::Fails, Verdict::Holds]
-            .into_iter()
-            .find(|&verdict| self.with(verdict).next().is_some())
-            .unwrap_or(Verdict::Skipped)
-    }
-
-    /// Whether its hypothesis never held, or its equivalence had one truth value only.
-    pub fn is_vacuous(&self) -> bool {
-        self.verdict() == Verdict::Holds
-            && self
-                .with(Verdict::Holds)
-                .all(|row| row.findings().exercised == Some(false))
-    }
-
-    pub fn exit(&self) -> Exit {
-        match (self.about().expect, self.verdict()) {
-            (Verdict::Holds, Verdict::Fails) => Exit::Unexpected,
-            // The expected failure may lie in a case that was skipped.
-            (Verdict::Fails, Verdict::Holds) if self.with(Verdict::Skipped).next().is_some() => {
-                Exit::Incomplete
-            }
-            (Verdict::Fails, Verdict::Holds) => Exit::Unexpected,
-            _ => Exit::AsExpected,
-        }
-    }
-
-    pub fn verdict_in_words(&self) -> &'static str {
-        match (self.about().expect, self.verdict()) {
-            (_, Verdict::Skipped) => "skipped",
-            (Verdict::Fails, Verdict::Fails) => "fails, as expected",
-            (Verdict::Fails, _) => "NO FAILURE FOUND",
-            (_, Verdict::Fails) => "FAILS",
-            _ if self.is_vacuous() => "holds, but is vacuous",
-            _ if self.about().kind == crate::job::Kind::Evidence => "no counterexample",
-            _ => "holds",
-        }
-    }
-
-    /// The heights at which every case among some rows held.
-    pub fn heights(rows: &[&Row]) -> Vec<usize> {
-        rows.chunk_by(|a, b| a.task.case.n() == b.task.case.n())
-            .filter(|same| same.iter().all(|row| row.verdict() == Verdict::Holds))
-            .map(|same| same[0].task.case.n())
-            .collect()
-    }
-
-    /// The rows of each choice of m, c and group, in the order of their first case.
-    pub fn by_parameters(&self) -> Vec<(String, Vec<&'a Row<'a>>)> {
-        let mut groups = self.rows.iter().into_group_map_by(|row| row.parameters());
-        self.rows
-            .iter()
-            .filter_map(|row| groups.remove_entry(&row.parameters()))
-            .collect()
-    }
-
-    /// The heights that it reached for some choice of the other parameters.
-    fn reached(&self) -> Vec<usize> {
-        self.by_parameters()
-            .iter()
-            .flat_map(|(_, rows)| Self::heights(rows))
-            .collect()
-    }
-
-    pub fn largest_n(&self) -> Option<usize> {
-        self.reached().into_iter().max()
-    }
-
-    /// Where it first fails, or how far it went.
-    pub fn frontier(&self) -> String {
-        let is_graphs = self.rows.iter().all(|row| row.task.case.graph.is_some());
-        match (self.first_failure(), self.reached()) {
-            (Some(row), _) if is_graphs => format!("first on {} vertices", row.task.case.n() + 1),
-            (Some(row), _) => format!("first at n = {}", row.task.case.n()),
-            (_, heights) if heights.is_empty() => "none".into(),
-            (_, heights) if is_graphs => {
-                format!("{} vertices", ranges(heights.into_iter().map(|n| n + 1)))
-            }
-            (_, heights) => format!("n = {}", ranges(heights)),
-        }
-    }
-
-    pub fn coverage(&self) -> String {
-        self.rows
-            .iter()
-            .filter(|row| row.verdict() != Verdict::Skipped)
-            .map(Row::coverage)
-            .sorted()
-            .dedup()
-            .map(Coverage::word)
-            .join(", ")
-    }
-
-    pub fn objects(&self) -> BigUint {
-        self.rows.iter().map(Row::objects).sum()
-    }
-}
 
 pub struct Results<'a> {
     pub plan: &'a Plan,
+    /// A row for each task of the plan.
     pub rows: Vec<Row<'a>>,
+    /// Under `--check`, how the stored report compares. A difference makes the run unexpected.
+    pub comparison: Option<Comparison>,
 }
 
 impl<'a> Results<'a> {
@@ -224,48 +47,63 @@ impl<'a> Results<'a> {
         let row = |(task, conclusion): (&'a Task, Conclusion)| Row {
             task,
             about: plan.claims[task.claim].about(),
+            claim: &plan.claims[task.claim],
             conclusion,
         };
         Self {
             plan,
             rows: plan.tasks.iter().zip(conclusions).map(row).collect(),
+            comparison: None,
         }
     }
 
-    pub fn outcomes(&self) -> Vec<Outcome<'_>> {
-        self.rows
-            .chunk_by(|a, b| a.task.claim == b.task.claim)
-            .map(|rows| Outcome {
-                claim: &*self.plan.claims[rows[0].task.claim],
+    fn by_claim(&self) -> impl Iterator<Item = Outcome<'_>> {
+        let claims = self.rows.chunk_by(|a, b| a.task.claim == b.task.claim);
+        claims.map(|rows| {
+            let is_its_table = |first: &usize| self.rows[*first].task.claim == rows[0].task.claim;
+            let mut groups = self.plan.groups.iter();
+            let group = groups.find(|group| group.tasks.first().is_some_and(is_its_table));
+            Outcome {
+                claim: &**rows[0].claim,
                 rows,
-            })
-            .collect()
+                scope: group.map_or("", |group| &group.scope),
+            }
+        })
+    }
+
+    /// Those of the claims, which leaves out the tables of values.
+    pub fn outcomes(&self) -> Vec<Outcome<'_>> {
+        let is_claim = |outcome: &Outcome| outcome.about().kind != Kind::Table;
+        self.by_claim().filter(is_claim).collect()
+    }
+
+    pub fn tables(&self) -> Vec<Values<'_>> {
+        let is_table = |outcome: &Outcome| outcome.about().kind == Kind::Table;
+        self.by_claim().filter(is_table).map(Values).collect()
+    }
+
+    fn claim_rows(&self) -> impl Iterator<Item = &Row<'a>> + Clone {
+        self.rows.iter().filter(|row| row.about.kind != Kind::Table)
     }
 
     pub fn count(&self, verdict: Verdict) -> usize {
-        self.rows
-            .iter()
-            .filter(|row| row.verdict() == verdict)
-            .count()
+        let rows = self.rows.iter();
+        rows.filter(|row| row.verdict() == verdict).count()
+    }
+
+    fn differences(&self) -> &[String] {
+        let comparison = self.comparison.as_ref();
+        comparison.map_or(&[], |comparison| &comparison.differences)
     }
 
     /// The tables of which no case ran, each with the reason.
     pub fn idle_tables(&self) -> Vec<(&str, &'static str)> {
-        let idle = self.plan.groups.iter().filter(|group| {
-            group
-                .tasks
-                .iter()
-                .all(|&task| self.rows[task].verdict() == Verdict::Skipped)
-        });
-        idle.map(|group| {
-            (
-                group.name.as_str(),
-                if group.tasks.is_empty() {
-                    "none of its claims applies to its cases"
-                } else {
-                    "every case was skipped"
-                },
-            )
+        let is_skipped = |&task: &usize| self.rows[task].verdict() == Verdict::Skipped;
+        let groups = self.plan.groups.iter();
+        let idle = groups.filter(|group| group.tasks.iter().all(is_skipped));
+        idle.map(|group| match group.tasks.is_empty() {
+            true => (&*group.name, "none of its claims applies to its cases"),
+            false => (&*group.name, "every case was skipped"),
         })
         .collect()
     }
@@ -278,6 +116,7 @@ impl<'a> Results<'a> {
             .iter()
             .map(Outcome::exit)
             .chain(is_incomplete.then_some(Exit::Incomplete))
+            .chain(self.differences().first().map(|_| Exit::Unexpected))
             .max()
             .unwrap_or(Exit::AsExpected)
     }
@@ -297,28 +136,23 @@ impl<'a> Results<'a> {
 
     /// What goes to standard output. Several runs share one JSON document, or one table.
     pub fn printed(runs: &[&Self], format: Format) -> String {
-        let titled = |results: &&Self| {
-            if runs.len() > 1 {
-                format!("{}\n\n{}", results.plan.title, summary::text(results))
-            } else {
-                summary::text(results)
-            }
+        let titled = |results: &&Self| match runs.len() {
+            1 => summary::text(results),
+            _ => format!("{}\n\n{}", results.plan.title, summary::text(results)),
         };
+        let markdown = |results: &&Self| markdown::report(results, &[]);
         match format {
             Format::Text => runs.iter().map(titled).join("\n"),
             Format::Json => json::report(runs),
-            Format::Markdown => runs
-                .iter()
-                .map(|results| markdown::report(results, &[]))
-                .join("\n"),
+            Format::Markdown => runs.iter().map(markdown).join("\n"),
             Format::Csv => json::table(runs).render(format),
-            Format::Latex => summary::table(
-                &runs
-                    .iter()
-                    .flat_map(|results| results.outcomes())
-                    .collect_vec(),
-            )
-            .render(format),
+            Format::Latex => {
+                let outcomes = runs.iter().flat_map(|run| run.outcomes()).collect_vec();
+                let claims = summary::table(&outcomes).render(format);
+                let tables = runs.iter().flat_map(|run| run.tables());
+                let values = tables.map(|table| summary::titled_values(&table, format));
+                [claims].into_iter().chain(values).join("\n")
+            }
         }
     }
 
@@ -327,9 +161,16 @@ impl<'a> Results<'a> {
     }
 }
 
-/// Whether a file is one of the figures of the report of this name.
-pub fn is_figure_of(name: &str, file: &str) -> bool {
-    file.strip_prefix(name)
-        .and_then(|rest| rest.strip_prefix(".figure-")?.strip_suffix(".svg"))
-        .is_some_and(|id| !id.contains('.'))
+/// The values of each key, with the keys in the order in which they first come.
+fn in_groups<K: Clone + Eq + Hash, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    let mut places = HashMap::new();
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        let place = *places.entry(key.clone()).or_insert_with(|| {
+            groups.push((key, Vec::new()));
+            groups.len() - 1
+        });
+        groups[place].1.push(value);
+    }
+    groups
 }

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use skeletal_core::{Number, Trapezoid};
 
 use super::{Outcome, Results, Row};
-use crate::figures::{heat_map_svg, path_svg};
-use crate::job::{Kind, Verdict};
+use crate::figures::{graph_svg, heat_map_svg, path_svg};
+use crate::job::Kind;
 
 /// The largest n whose q,t table is drawn, if a smaller one is there: it can still be read.
 const READABLE_TABLE: usize = 7;
@@ -25,67 +25,72 @@ fn labeled(trapezoid: &Trapezoid<Number>, f: &[Number], shows_labels: bool) -> S
     path_svg(trapezoid, &path.g, shows_labels.then_some(&path.w))
 }
 
-/// A witness is drawn if its name is one that the paper gives to a path.
-fn counterexample(row: &Row) -> Option<String> {
-    let (trapezoid, variables) = (
-        &row.task.case.trapezoid,
-        &row.witness()
-            .filter(|_| row.task.case.graph.is_none())?
-            .variables,
-    );
-    let vector = |wanted: &str| {
-        let (_, text) = variables.iter().find(|(name, _)| name == wanted)?;
-        let entries = crate::text::entries(text)
-            .into_iter()
-            .map(|entry| entry.parse::<Number>().ok())
-            .collect::<Option<Vec<_>>>()?;
-        Some(entries).filter(|entries| {
-            entries.len() == trapezoid.n
-                && entries.iter().all(|entry| {
-                    row.task.case.group.contains(entry)
-                        && entry.shares_field_with(&trapezoid.line(1))
-                })
-        })
+/// A variable of the witness, if it is a vector of n members of the case's group.
+fn vector(row: &Row, wanted: &str) -> Option<Vec<Number>> {
+    let case = row.case();
+    let mut variables = row.witness()?.variables.iter();
+    let (_, text) = variables.find(|(name, _)| name == wanted)?;
+    let entries = crate::text::entries(text).into_iter();
+    let entries: Vec<Number> = entries
+        .map(|entry| entry.parse().ok())
+        .collect::<Option<_>>()?;
+    let fits = |entry: &Number| {
+        case.group.contains(entry) && entry.shares_field_with(&case.trapezoid.line(1))
     };
-    let statement = &row.about.statement;
-    let is_of_vectors = row.about.kind != Kind::Conjecture
-        || !["SKF", "SKC", "SKP", "Configurations"]
-            .iter()
-            .any(|family| statement.contains(family));
-    let labels = vector("w").and_then(|w| {
-        w.iter()
-            .map(|label| usize::try_from(label.to_i64()?).ok())
-            .collect::<Option<Vec<_>>>()
-    });
-    let of_vector = vector("g")
-        .filter(|g| is_of_vectors && trapezoid.is_area_vector(g))
-        .map(|g| path_svg(trapezoid, &g, labels.as_deref()));
-    of_vector.or_else(|| {
-        vector("f")
-            .or_else(|| vector("D"))
-            .map(|f| labeled(trapezoid, &f, true))
-    })
+    (case.has_n && entries.len() == case.n() && entries.iter().all(fits)).then_some(entries)
+}
+
+/// A witness is drawn as a path if its name is one that the paper gives to a path.
+fn path(row: &Row) -> Option<String> {
+    let trapezoid = &row.case().trapezoid;
+    let mentions = |families: &[&str]| {
+        row.about.kind == Kind::Conjecture
+            && families
+                .iter()
+                .any(|name| row.about.statement.contains(name))
+    };
+    if mentions(&["RationalDyck", "Sequences"]) {
+        return None;
+    }
+    let label = |label: &Number| usize::try_from(label.to_i64()?).ok();
+    let labels: Option<Vec<usize>> = vector(row, "w").and_then(|w| w.iter().map(label).collect());
+    if let Some(g) = vector(row, "g")
+        && trapezoid.is_area_vector(&g)
+        && !mentions(&["SKF", "SKC", "SKP", "Configurations"])
+    {
+        return Some(path_svg(trapezoid, &g, labels.as_deref()));
+    }
+    let f = vector(row, "f").or_else(|| vector(row, "D"))?;
+    Some(labeled(trapezoid, &f, true))
+}
+
+/// A figure and its caption.
+fn counterexample(row: &Row) -> Option<(String, String)> {
+    let Some(graph) = &row.case().graph else {
+        return Some((path(row)?, "The path of the counterexample".into()));
+    };
+    // The witness of a built-in claim names its own sink.
+    graph.sink?;
+    let chips = vector(row, "D");
+    let svg = graph_svg(row.n() + 1, &graph.rooted_edges(), chips.as_deref())?;
+    Some((
+        svg,
+        "The graph of the counterexample, with the sink 0".into(),
+    ))
 }
 
 fn picture(outcome: &Outcome) -> Option<(String, String)> {
     if let Some(row) = outcome.first_failure() {
-        return Some((
-            counterexample(row)?,
-            "The path of the counterexample".into(),
-        ));
+        return counterexample(row);
     }
-    if let Some((trapezoid, picture)) = crate::claims::all()
-        .iter()
-        .find(|claim| claim.about.id == outcome.about().id)
-        .and_then(|claim| claim.picture())
-    {
+    if let Some((trapezoid, picture)) = outcome.builtin().and_then(|claim| claim.picture()) {
         return Some((
             labeled(trapezoid, &picture.values, picture.is_labeled),
             outcome.about().place.clone(),
         ));
     }
     let tables = outcome
-        .with(Verdict::Holds)
+        .passed()
         .filter(|row| row.findings().table.len() > 1);
     let row = tables
         .clone()

@@ -1,121 +1,170 @@
 //! What a run prints on a terminal.
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 
-use super::{Format, Outcome, Results, Table, failures};
+use super::row::probes;
+use super::table::paragraph;
+use super::{Format, Outcome, Results, Row, Standing, Table, Values, failures};
 use crate::error::Exit;
-use crate::job::{Kind, Verdict};
-use crate::text::{abridged, counted, grouped, one_line, ranges};
+use crate::job::{Coverage, Kind, Verdict};
+use crate::text::{abridged, counted, grouped, one_line};
 
-/// The verdict, then the size of the run.
-pub fn headline(results: &Results) -> (String, String) {
+/// The most lines about the reach of one claim, and about its skipped cases.
+const MOST_LINES: usize = 10;
+
+/// Whether the run came out as expected, in a sentence.
+pub fn verdict(results: &Results) -> String {
     let outcomes = results.outcomes();
-    let unexpected = outcomes
-        .iter()
-        .filter(|outcome| outcome.exit() == Exit::Unexpected)
-        .count();
-    let verdict = match results.exit(false) {
-        Exit::AsExpected => "Everything that ran came out as expected.".to_owned(),
-        Exit::Incomplete if outcomes.is_empty() => {
-            "Incomplete: no claim applies to these cases.".to_owned()
+    let exits = outcomes.iter().map(Outcome::exit);
+    let unexpected = exits.filter(|exit| *exit == Exit::Unexpected).count();
+    let mut sentences = Vec::new();
+    if unexpected > 0 {
+        let claims = counted(unexpected, "claim");
+        sentences.push(format!("{claims} did not come out as expected."));
+    }
+    if !results.differences().is_empty() {
+        sentences.push("The stored report differs from this run.".into());
+    }
+    match results.exit(false) {
+        Exit::AsExpected => "Everything that ran came out as expected.".into(),
+        Exit::Incomplete if results.rows.is_empty() => {
+            "Incomplete: no claim applies to these cases.".into()
         }
-        Exit::Incomplete => "Incomplete: too much was skipped for a verdict.".to_owned(),
-        _ => format!(
-            "{} did not come out as expected.",
-            counted(unexpected, "claim")
-        ),
+        Exit::Incomplete => "Incomplete: too much was skipped for a verdict.".into(),
+        _ => sentences.join(" "),
+    }
+}
+
+/// The numbers of claims, cases and objects.
+pub fn size(results: &Results) -> String {
+    let outcomes = results.outcomes();
+    let tables = results.tables().len();
+    if outcomes.is_empty() && tables > 0 {
+        let cases = counted(results.rows.len(), "case");
+        return format!("{} on {cases}.", counted(tables, "table"));
+    }
+    let with = |standing| {
+        results
+            .claim_rows()
+            .filter(move |row| row.standing() == standing)
     };
-    let [holds, fails, skipped] = [Verdict::Holds, Verdict::Fails, Verdict::Skipped]
-        .map(|verdict| grouped(results.count(verdict)));
-    let objects = counted(
-        outcomes
-            .iter()
-            .map(Outcome::objects)
-            .sum::<num_bigint::BigUint>(),
-        "object",
+    let count = |standing| grouped(with(standing).count());
+    let mut counts = vec![format!("{} held", count(Standing::Held))];
+    if with(Standing::Probed).next().is_some() {
+        let probed = count(Standing::Probed);
+        counts.push(format!("{probed} not exhausted but with no counterexample"));
+    }
+    let expectations = with(Standing::Failed).map(|row| row.about.expect);
+    counts.push(match expectations.dedup().exactly_one() {
+        Ok(Verdict::Fails) => format!("{} failed as expected", count(Standing::Failed)),
+        _ => format!("{} failed", count(Standing::Failed)),
+    });
+    counts.push(format!("{} skipped", count(Standing::Skipped)));
+    let objects: BigUint = outcomes.iter().map(Outcome::objects).sum();
+    let mut size = format!(
+        "{} on {}: {}. {} examined.",
+        counted(outcomes.len(), "claim"),
+        counted(results.claim_rows().count(), "case"),
+        counts.join(", "),
+        counted(objects, "object")
     );
-    let vacuous = Some(
-        outcomes
-            .iter()
-            .filter(|outcome| outcome.is_vacuous())
-            .count(),
-    )
-    .filter(|&count| count > 0)
-    .map(|count| format!(" Vacuous: {}.", counted(count, "claim")));
-    (
-        verdict,
-        format!(
-            "{} on {}: {holds} held, {fails} failed, {skipped} skipped. {objects} examined.{}",
-            counted(outcomes.len(), "claim"),
-            counted(results.rows.len(), "case"),
-            vacuous.unwrap_or_default()
-        ),
-    )
+    let vacuous = outcomes
+        .iter()
+        .filter(|outcome| outcome.is_vacuous())
+        .count();
+    if vacuous > 0 {
+        size += &format!(" Vacuous: {}.", counted(vacuous, "claim"));
+    }
+    size
+}
+
+/// The frontier, with what was tried where nothing was exhausted.
+pub fn standing(outcome: &Outcome, most_clauses: usize) -> String {
+    let frontier = outcome.frontier(most_clauses);
+    match outcome.standing() {
+        Standing::Probed => format!("{frontier} ({})", probes(outcome.rows)),
+        Standing::Held if outcome.has(Standing::Probed) => {
+            format!(
+                "{frontier}; no counterexample in {} elsewhere",
+                probes(outcome.rows)
+            )
+        }
+        _ => frontier,
+    }
 }
 
 pub fn table(outcomes: &[Outcome]) -> Table {
+    let has_probes = outcomes.iter().any(|outcome| outcome.has(Standing::Probed));
     let cells = |outcome: &Outcome| {
-        let name = [
-            abridged(&outcome.about().id, 70),
-            outcome
-                .about()
-                .tag
-                .filter(|tag| *tag != outcome.about().id)
-                .unwrap_or_default()
-                .into(),
+        let about = outcome.about();
+        let tag = about.tag.filter(|tag| *tag != about.id);
+        let probed: BigUint = outcome.with(Standing::Probed).map(Row::objects).sum();
+        let mut cells = vec![
+            abridged(&about.id, 70),
+            tag.unwrap_or_default().into(),
+            outcome.verdict_in_words(),
+            grouped(outcome.objects() - &probed),
         ];
-        name.into_iter().chain([
-            outcome.verdict_in_words().into(),
-            outcome.frontier(),
-            outcome.coverage(),
-            grouped(outcome.objects()),
-        ])
+        cells.extend(has_probes.then(|| grouped(probed)));
+        cells.push(outcome.frontier(2));
+        cells
     };
-    Table::default()
+    let mut table = Table::default()
         .text("claim")
         .text("tag")
         .text("verdict")
-        .text("frontier")
-        .text("coverage")
-        .count("objects")
-        .rows(outcomes.iter().map(cells))
+        .count("objects");
+    if has_probes {
+        table = table.count("samples");
+    }
+    table.text("frontier").rows(outcomes.iter().map(cells))
 }
 
-/// For each choice of parameters with a skipped case: the heights reached, those skipped, and why.
-pub fn skips(outcome: &Outcome) -> Vec<[String; 4]> {
-    let line = |(parameters, rows): (String, Vec<&super::Row>)| {
-        let (skipped, offset) = (
-            rows.iter()
-                .filter(|row| row.skip_reason().is_some())
-                .collect_vec(),
-            usize::from(parameters == "graphs"),
-        );
-        let reached = Outcome::heights(&rows)
-            .last()
-            .map_or("none".into(), |n| (n + offset).to_string());
-        let parameters = if offset == 1 {
-            "graphs, by vertices".into()
-        } else {
-            parameters
-        };
-        (!skipped.is_empty()).then(|| {
-            [
-                parameters,
-                reached,
-                ranges(skipped.iter().map(|row| row.task.case.n() + offset)),
-                skipped
-                    .iter()
-                    .filter_map(|row| row.skip_reason())
-                    .unique()
-                    .join("; "),
-            ]
-        })
+/// The verdict of a run's only conjecture, with a line for each clause of its reach.
+fn lone_verdict(outcome: &Outcome) -> String {
+    let about = outcome.about();
+    let mut lines = Vec::new();
+    if about.id != about.statement {
+        lines.push(about.id.clone());
+    }
+    let words = outcome.verdict_in_words();
+    match (outcome.standing(), outcome.first_failure()) {
+        (_, Some(row)) => {
+            let coverage = row.coverage().word();
+            lines.push(format!("{words}: {} ({coverage})", outcome.frontier(1)));
+        }
+        (Standing::Skipped, _) => lines.push(words),
+        (standing, _) => {
+            lines.extend(reach_lines(outcome, standing, &words));
+            if standing == Standing::Held {
+                lines.extend(reach_lines(outcome, Standing::Probed, "no counterexample"));
+            }
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+fn reach_lines(outcome: &Outcome, standing: Standing, words: &str) -> Vec<String> {
+    let clauses = outcome.reach(standing);
+    let Some((first, further)) = clauses.split_first() else {
+        return Vec::new();
     };
-    outcome
-        .by_parameters()
-        .into_iter()
-        .filter_map(line)
-        .collect()
+    let coverage = match standing {
+        Standing::Held => Coverage::Exhaustive.word().into(),
+        _ => probes(outcome.rows),
+    };
+    let mut lines = vec![format!("{words}: {first} ({coverage})")];
+    lines.extend(
+        further
+            .iter()
+            .take(MOST_LINES)
+            .map(|clause| format!("  and {clause}")),
+    );
+    if further.len() > MOST_LINES {
+        lines.push("  and more, which the JSON lists".into());
+    }
+    lines
 }
 
 fn indented(text: &str) -> String {
@@ -124,86 +173,94 @@ fn indented(text: &str) -> String {
         .collect()
 }
 
-pub fn text(results: &Results) -> String {
-    let outcomes = results.outcomes();
-    let mut parts = Vec::new();
-    match &outcomes[..] {
-        [] => {}
-        [only] if only.about().kind == Kind::Conjecture => {
-            let frontier = if only.verdict() == Verdict::Skipped {
-                String::new()
-            } else {
-                format!(": {} ({})", only.frontier(), only.coverage())
-            };
-            let name = Some(&only.about().id)
-                .filter(|id| **id != only.about().statement)
-                .map(|id| format!("{id}\n"))
-                .unwrap_or_default();
-            parts.push(format!("{name}{}{frontier}\n", only.verdict_in_words()));
-        }
-        _ => parts.push(table(&outcomes).render(Format::Text)),
+fn counterexample(outcome: &Outcome, is_alone: bool) -> Vec<String> {
+    let Some(row) = outcome.first_failure() else {
+        return Vec::new();
+    };
+    let mut heading = failures::heading(outcome).to_owned();
+    if !is_alone {
+        heading += &format!(" to {}", one_line(&outcome.about().id));
     }
-    for outcome in outcomes
-        .iter()
-        .filter(|outcome| outcome.exit() != Exit::AsExpected || outcomes.len() == 1)
-    {
-        let Some(row) = outcome.first_failure() else {
-            continue;
-        };
-        let heading = if outcomes.len() == 1 {
-            "The smallest counterexample".to_owned()
-        } else {
-            format!(
-                "The smallest counterexample to {}",
-                one_line(&outcome.about().id)
-            )
-        };
-        parts.push(format!(
-            "{heading}:\n{}",
-            indented(&failures::counterexample(outcome, row))
-        ));
-        parts.extend(failures::map(outcome).as_deref().map(indented));
-    }
-    let mut notes = results
-        .idle_tables()
+    let witness = indented(&failures::counterexample(outcome, row));
+    let map = failures::map(outcome).as_deref().map(indented);
+    [format!("{heading}:\n{witness}")]
         .into_iter()
+        .chain(map)
+        .collect()
+}
+
+/// Says so if some cases passed `where` only on samples.
+pub fn filter_note<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Option<String> {
+    let cases = rows.into_iter().map(Row::case);
+    let probed = cases.filter(|case| case.where_coverage != Coverage::Exhaustive);
+    let count = probed.map(ToString::to_string).unique().count();
+    (count > 0).then(|| {
+        format!(
+            "`where` was only sampled in {}: it met no counterexample there, but may be false.",
+            counted(count, "case")
+        )
+    })
+}
+
+fn notes(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
+    let idle = results.idle_tables().into_iter();
+    let mut notes = idle
         .map(|(name, reason)| format!("No case of `{}` ran: {reason}.", abridged(name, 70)))
         .collect_vec();
-    match &outcomes[..] {
-        [only] => notes.extend(skips(only).into_iter().take(10).map(
-            |[parameters, _, skipped, reason]| {
-                format!("Skipped n = {skipped} for {parameters}: {reason}.")
-            },
-        )),
-        _ => notes.extend(
-            (results.count(Verdict::Skipped) > 0)
-                .then(|| "The report lists the skipped cases.".to_owned()),
-        ),
-    }
-    notes.extend(
-        results
-            .rows
-            .iter()
-            .any(|row| row.skip_reason() == Some("over the budget"))
-            .then(|| "A larger --budget reaches further.".to_owned()),
-    );
-    let left_out = results
-        .plan
-        .groups
+    if let [only] = outcomes {
+        let skips = only.skips();
+        notes.extend(skips.iter().take(MOST_LINES).map(|skips| skips.sentence()));
+    } else if outcomes
         .iter()
-        .flat_map(|group| &group.left_out)
+        .any(|outcome| outcome.has(Standing::Skipped))
+    {
+        notes.push("The report lists the skipped cases, with the budgets that they need.".into());
+    }
+    let has_remedy = notes.iter().any(|note| note.contains("--budget"));
+    if !has_remedy && results.rows.iter().any(Row::is_over_budget) {
+        notes.push("A larger --budget reaches further.".into());
+    }
+    let left_out = results.plan.groups.iter().flat_map(|group| &group.left_out);
+    let totals = left_out
+        .map(|(reason, count)| (*reason, *count))
         .into_grouping_map()
-        .fold(0, |total, _, count| total + count);
-    notes.extend(left_out.into_iter().sorted().map(|(reason, count)| {
-        format!("Left out {} where {reason}.", counted(count, "combination"))
-    }));
-    let (verdict, size) = headline(results);
-    parts.push(
-        notes
-            .into_iter()
-            .chain([size, verdict])
-            .map(|line| line + "\n")
-            .collect(),
+        .sum();
+    for (reason, count) in totals.into_iter().sorted() {
+        let combinations = counted(count, "combination");
+        notes.push(format!("Left out {combinations} where {reason}."));
+    }
+    notes.extend(filter_note(results.claim_rows()));
+    notes
+}
+
+pub fn titled_values(table: &Values, format: Format) -> String {
+    let notes = table.notes().into_iter();
+    let notes = notes.map(|note| paragraph(&note, format) + "\n");
+    let title = paragraph(table.name(), format);
+    format!("{title}\n\n{}{}", table.render(format), notes.format(""))
+}
+
+pub fn text(results: &Results) -> String {
+    let outcomes = results.outcomes();
+    let mut parts = match &outcomes[..] {
+        [] => Vec::new(),
+        [only] if only.about().kind == Kind::Conjecture => vec![lone_verdict(only)],
+        _ => vec![table(&outcomes).render(Format::Text)],
+    };
+    let is_alone = outcomes.len() == 1;
+    for outcome in &outcomes {
+        if is_alone || outcome.exit() != Exit::AsExpected {
+            parts.extend(counterexample(outcome, is_alone));
+        }
+    }
+    let tables = results.tables();
+    parts.extend(
+        tables
+            .iter()
+            .map(|table| titled_values(table, Format::Text)),
     );
+    let mut lines = notes(results, &outcomes);
+    lines.extend([size(results), verdict(results)]);
+    parts.push(lines.join("\n") + "\n");
     parts.join("\n")
 }

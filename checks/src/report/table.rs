@@ -7,6 +7,7 @@ use tabled::builder::Builder;
 use tabled::settings::object::Columns;
 use tabled::settings::{Alignment, Padding, Style};
 
+use super::latex;
 use crate::text::one_line;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -51,61 +52,9 @@ pub fn plain_markdown(text: &str) -> String {
     one_line(text).chars().map(escaped).collect()
 }
 
-fn plain_latex(text: &str) -> String {
-    let escaped = |letter: char| match letter {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-        '[' | ']' | '*' => format!("{{{letter}}}"),
-        '\\' => r"\textbackslash{}".to_owned(),
-        '~' => r"\textasciitilde{}".to_owned(),
-        '^' => r"\textasciicircum{}".to_owned(),
-        '<' | '>' | '|' => format!("${letter}$"),
-        _ => {
-            let symbols = [
-                ('′', "'"),
-                ('″', "''"),
-                ('‴', "'''"),
-                ('Δ', r"\Delta"),
-                ('φ', r"\phi"),
-                ('ψ', r"\psi"),
-                ('⁰', "^0"),
-                ('≤', r"\le"),
-                ('≥', r"\ge"),
-                ('−', "-"),
-                ('√', r"\surd"),
-            ];
-            symbols
-                .iter()
-                .find(|(symbol, _)| *symbol == letter)
-                .map_or_else(|| letter.to_string(), |(_, math)| format!("${math}$"))
-        }
-    };
-    one_line(text).chars().map(escaped).collect()
-}
-
-/// Numbers, polynomials and collections of them are set as mathematics.
-fn latex_value(text: &str) -> String {
-    if text.is_empty()
-        || !text
-            .chars()
-            .all(|letter| letter.is_ascii_digit() || "qt+-*/()[]{},: ".contains(letter))
-    {
-        return format!(r"\texttt{{{}}}", plain_latex(text)).replace(r"\texttt{}", "");
-    }
-    let text = text.replace('{', r"\{").replace('}', r"\}");
-    let mut parts = text.split("**");
-    let first = parts.next().unwrap_or_default().to_owned();
-    let raised = parts.map(|part| {
-        let (exponent, rest) = part.split_at(
-            part.char_indices()
-                .find(|&(place, letter)| !(letter.is_ascii_digit() || (place, letter) == (0, '-')))
-                .map_or(part.len(), |(place, _)| place),
-        );
-        format!("^{{{exponent}}}{rest}")
-    });
-    format!(
-        "${}$",
-        [first].into_iter().chain(raised).join("").replace('*', " ")
-    )
+/// A line of text that stands outside any table.
+pub fn paragraph(text: &str, format: Format) -> String {
+    escaped(text, Content::Text, format)
 }
 
 fn escaped(cell: &str, content: Content, format: Format) -> String {
@@ -114,8 +63,8 @@ fn escaped(cell: &str, content: Content, format: Format) -> String {
         (Format::Markdown, Content::Value) if cell.contains(['*', '<', '_', '|']) => {
             format!("`{}`", one_line(cell).replace('`', "'").replace('|', r"\|"))
         }
-        (Format::Latex, Content::Value) => latex_value(cell),
-        (Format::Latex, _) => plain_latex(cell),
+        (Format::Latex, Content::Value) => latex::value(cell),
+        (Format::Latex, _) => latex::plain(cell),
         // A spreadsheet would run it as a formula.
         (Format::Csv, Content::Text) if cell.trim_start().starts_with(['=', '+', '-', '@']) => {
             format!("'{}", one_line(cell))
@@ -146,15 +95,6 @@ impl Table {
         self
     }
 
-    /// The columns that name a case.
-    pub fn case(self) -> Self {
-        self.count("n")
-            .value("m")
-            .value("c")
-            .count("k")
-            .text("group")
-    }
-
     pub fn rows<R: IntoIterator<Item = String>>(
         mut self,
         rows: impl IntoIterator<Item = R>,
@@ -181,68 +121,77 @@ impl Table {
             .collect()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The most letters in each column. Without rows, any but a count may turn out wide.
+    fn widths(&self) -> Vec<usize> {
+        let width = |(place, (header, content)): (usize, &(String, Content))| {
+            let cells = self.rows.iter().map(|row| row[place].chars().count());
+            let unknown = if *content == Content::Count {
+                0
+            } else {
+                usize::MAX
+            };
+            cells.max().unwrap_or(unknown).max(header.chars().count())
+        };
+        self.columns.iter().enumerate().map(width).collect()
+    }
+
     pub fn render(&self, format: Format) -> String {
-        if !matches!(format, Format::Text | Format::Markdown) {
-            let mut bytes = Vec::new();
-            let _ = Stream::start(self, format, &mut bytes).and_then(|mut stream| {
-                self.rows
-                    .iter()
-                    .try_for_each(|row| stream.row(row))
-                    .and_then(|()| stream.finish())
-            });
-            return String::from_utf8_lossy(&bytes).into_owned();
+        match format {
+            Format::Text => self.text_lines(),
+            Format::Markdown => self.markdown_lines(),
+            _ => {
+                let mut bytes = Vec::new();
+                // Writing to memory cannot fail.
+                let _ = Stream::start(self, format, &mut bytes).and_then(|mut stream| {
+                    self.rows.iter().try_for_each(|row| stream.row(row))?;
+                    stream.finish()
+                });
+                String::from_utf8_lossy(&bytes).into_owned()
+            }
         }
-        let mut table = Builder::from_iter(
-            [self.headers(format)]
-                .into_iter()
-                .chain(self.rows.iter().map(|row| self.cells(row, format))),
-        )
-        .build();
-        for place in self
-            .columns
-            .iter()
-            .positions(|(_, content)| *content == Content::Count)
-        {
+    }
+
+    fn aligned(&self, format: Format) -> tabled::Table {
+        let rows = self.rows.iter().map(|row| self.cells(row, format));
+        let mut table = Builder::from_iter([self.headers(format)].into_iter().chain(rows)).build();
+        let is_count = |(_, content): &(String, Content)| *content == Content::Count;
+        for place in self.columns.iter().positions(is_count) {
             table.modify(Columns::one(place), Alignment::right());
         }
-        if format == Format::Text {
-            return table
-                .with(Style::empty())
-                .with(Padding::new(0, 2, 0, 0))
-                .to_string()
-                .lines()
-                .map(|line| line.trim_end().to_owned() + "\n")
-                .collect();
-        }
+        table
+    }
+
+    fn text_lines(&self) -> String {
+        let mut table = self.aligned(Format::Text);
+        table.with(Style::empty()).with(Padding::new(0, 2, 0, 0));
+        let line = |line: &str| line.trim_end().to_owned() + "\n";
+        table.to_string().lines().map(line).collect()
+    }
+
+    fn markdown_lines(&self) -> String {
         // A long last column reads better unpadded.
-        let is_ragged = self
-            .columns
-            .last()
-            .is_some_and(|(_, content)| *content != Content::Count);
+        let last = self.columns.last();
+        let is_ragged = last.is_some_and(|(_, content)| *content != Content::Count);
+        let rule = |(place, dashes): (usize, &str)| match self.columns[place].1 {
+            Content::Count => format!("{}:", &dashes[1..]),
+            _ if place + 1 == self.columns.len() => "---".to_owned(),
+            _ => dashes.to_owned(),
+        };
         let line = |(place, line): (usize, &str)| match place {
             1 => {
-                let rules = line
-                    .trim_matches('|')
-                    .split('|')
-                    .zip(&self.columns)
-                    .enumerate()
-                    .map(|(place, (rule, (_, content)))| match content {
-                        Content::Count => format!("{}:", &rule[1..]),
-                        _ if place + 1 == self.columns.len() => "---".to_owned(),
-                        _ => rule.to_owned(),
-                    });
+                let rules = line.trim_matches('|').split('|').enumerate().map(rule);
                 format!("|{}|\n", rules.format("|"))
             }
             _ if is_ragged => format!("{} |\n", line.strip_suffix('|').unwrap_or(line).trim_end()),
             _ => format!("{line}\n"),
         };
-        table
-            .with(Style::markdown())
-            .to_string()
-            .lines()
-            .enumerate()
-            .map(line)
-            .collect()
+        let mut table = self.aligned(Format::Markdown);
+        let text = table.with(Style::markdown()).to_string();
+        text.lines().enumerate().map(line).collect()
     }
 }
 
@@ -250,12 +199,20 @@ impl Table {
 pub struct Stream<'a, W> {
     table: &'a Table,
     format: Format,
+    /// In LaTeX, a cell with more letters breaks across lines.
+    widest: usize,
     out: W,
 }
 
 impl<'a, W: Write> Stream<'a, W> {
     pub fn start(table: &'a Table, format: Format, out: W) -> io::Result<Self> {
-        let (mut stream, headers) = (Self { table, format, out }, table.headers(format));
+        let mut stream = Self {
+            table,
+            format,
+            widest: latex::widest_column(&table.widths()),
+            out,
+        };
+        let headers = table.headers(format);
         match format {
             Format::Text | Format::Json => {}
             Format::Csv => stream.line(headers)?,
@@ -264,18 +221,16 @@ impl<'a, W: Write> Stream<'a, W> {
                 stream.line(headers).and_then(|()| stream.line(rule))?;
             }
             Format::Latex => {
-                writeln!(
-                    stream.out,
-                    r"\begin{{tabular}}{{{}}}",
-                    table
-                        .columns
-                        .iter()
-                        .map(|(_, content)| if *content == Content::Count { 'r' } else { 'l' })
-                        .join("")
-                )?;
-                stream
-                    .line(headers)
-                    .and_then(|()| writeln!(stream.out, r"\hline"))?;
+                let alignment = |(_, content): &(String, Content)| match content {
+                    Content::Count => 'r',
+                    _ => 'l',
+                };
+                let alignments: String = table.columns.iter().map(alignment).collect();
+                writeln!(stream.out, r"\begin{{tabular}}{{{alignments}}}")?;
+                let names = table.columns.iter().map(|(name, _)| (name, Content::Text));
+                let headers = names.map(|(name, content)| stream.latex_cell(name, content));
+                stream.line(headers.collect())?;
+                writeln!(stream.out, r"\hline")?;
             }
         }
         Ok(stream)
@@ -301,7 +256,24 @@ impl<'a, W: Write> Stream<'a, W> {
     }
 
     pub fn row(&mut self, row: &[String]) -> io::Result<()> {
-        self.line(self.table.cells(row, self.format))
+        if self.format != Format::Latex {
+            return self.line(self.table.cells(row, self.format));
+        }
+        let contents = self.table.columns.iter().map(|(_, content)| *content);
+        let cells = row.iter().zip(contents);
+        self.line(
+            cells
+                .map(|(cell, content)| self.latex_cell(cell, content))
+                .collect(),
+        )
+    }
+
+    fn latex_cell(&self, cell: &str, content: Content) -> String {
+        match content {
+            _ if cell.chars().count() <= self.widest => escaped(cell, content, Format::Latex),
+            Content::Value => latex::boxed(&latex::value(cell), self.widest),
+            _ => latex::boxed(&latex::breakable(cell), self.widest),
+        }
     }
 
     pub fn finish(mut self) -> io::Result<()> {

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use crate::case::{Case, Edition, Settings};
 use crate::claims::{self, Builtin};
-use crate::config::{Block, Claims, Config, LeftOut, MAX_CASES, quoted};
+use crate::config::{Block, Claims, Config, Echo, LeftOut, MAX_CASES};
 use crate::error::{Error, Result};
-use crate::job::{Claim, Estimate, Job};
+use crate::job::{Claim, Estimate, Job, Kind};
 
 /// A piece is at most about this long, which bounds what a kill can lose.
 const LONGEST_PIECE: u64 = 200_000_000;
@@ -39,6 +39,8 @@ pub struct Task {
 /// A table of the config, with its tasks.
 pub struct Group {
     pub name: String,
+    /// Its cases in words, apart from their heights.
+    pub scope: String,
     pub tasks: Vec<usize>,
     pub left_out: LeftOut,
 }
@@ -49,8 +51,9 @@ pub struct Plan {
     /// By claim, and then smallest case first.
     pub tasks: Vec<Task>,
     pub groups: Vec<Group>,
-    /// The config as it ran.
+    /// The config as it ran, in the text by which a journal knows it.
     pub toml: String,
+    pub echo: Echo,
     pub edition: Edition,
 }
 
@@ -106,7 +109,7 @@ fn key(
         })
         .unwrap_or_default();
     let is_probed = !case.group.is_lattice()
-        && (claim.about().kind == crate::job::Kind::Conjecture
+        && (matches!(claim.about().kind, Kind::Conjecture | Kind::Table)
             || skeletal_core::Scaled::new(&case.trapezoid, &case.group).is_none());
     let probes = height.map_or_else(
         || format!("; {samples} samples from seed {seed}"),
@@ -161,7 +164,7 @@ impl Plan {
                     if only.is_empty()
                         || only.iter().any(|name| *name == block.name || name == "all") =>
                 {
-                    claims.push(Arc::clone(conjecture) as Arc<dyn Claim>);
+                    claims.push(Arc::clone(conjecture));
                     block
                         .cases
                         .iter()
@@ -220,6 +223,7 @@ impl Plan {
             .collect();
         let group = |(block, keys): &(&Block, Vec<String>)| Group {
             name: block.name.clone(),
+            scope: block.scope.clone(),
             tasks: keys.iter().map(|key| places[key.as_str()]).collect(),
             left_out: block.left_out.clone(),
         };
@@ -230,30 +234,14 @@ impl Plan {
             .clone()
             .filter(|title| !title.is_empty())
             .unwrap_or_else(|| default_title.to_owned());
-        let heading = config
-            .title
-            .iter()
-            .map(|title| format!("title = {}\n", quoted(title)))
-            .chain(
-                (!only.is_empty())
-                    .then(|| format!("# Narrowed by --only {}\n", quoted(&only.join(",")))),
-            );
-        let definitions = (!config.definitions.is_empty()).then(|| {
-            format!(
-                "[define]\n{}\n",
-                config.definitions.iter().unique().join("\n")
-            )
-        });
-        let toml = heading
-            .chain(definitions)
-            .chain(kept.iter().map(|(block, _)| block.toml.clone()))
-            .join("\n");
+        let blocks = kept.iter().map(|(block, _)| *block).collect_vec();
         Ok(Self {
             title,
             claims,
             tasks,
             groups,
-            toml,
+            toml: config.toml(&blocks, only),
+            echo: config.echo(&blocks, only),
             edition,
         })
     }
@@ -263,6 +251,7 @@ impl Plan {
         Self::new(
             Config {
                 title: None,
+                introduction: None,
                 blocks: vec![block],
                 definitions,
             },

@@ -188,7 +188,7 @@ fn eval_prints_each_format() {
     assert_eq!(table("text"), "n \\ k  0  1\n    1  1\n    2  2  q\n");
     assert_eq!(
         table("csv"),
-        "n,m,c,k,group,value\n1,1,1,0,Z,1\n2,1,1,0,Z,2\n2,1,1,1,Z,q\n"
+        "n,m,c,k,group,value,coverage\n1,1,1,0,Z,1,exhaustive\n2,1,1,0,Z,2,exhaustive\n2,1,1,1,Z,q,exhaustive\n"
     );
     assert!(
         table("markdown").contains("| 2 | q |") && table("latex").contains(r"2 & $2$ & $q$ \\")

@@ -6,11 +6,13 @@ mod discovery;
 mod documentation;
 mod durability;
 mod editions;
+mod formats;
 mod graphs;
 mod input;
 mod lost_work;
 mod packaging;
 mod statements;
+mod verdicts;
 mod verify;
 
 use std::fs;

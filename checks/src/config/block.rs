@@ -1,0 +1,221 @@
+//! One table of a config, understood: its cases, its settings and its claims.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::echo::{Keys, toml_definition};
+use super::graphs::Graphs;
+use super::{Grid, Kind, LeftOut, Table, selector, values};
+use crate::case::{Case, DEFAULT_BUDGET, DEFAULT_SAMPLES, Engine, Settings};
+use crate::error::{Located, Result};
+use crate::job::{self, About, Claim, Job, Verdict};
+use crate::language::{Conjecture, Definition, Program};
+use crate::text::{abridged, one_line};
+
+pub struct Block {
+    pub name: String,
+    pub settings: Settings,
+    pub cases: Vec<Case>,
+    pub left_out: LeftOut,
+    pub claims: Claims,
+    /// Its cases in words, apart from their heights.
+    pub scope: String,
+    /// The table in one spelling, with the flags applied.
+    pub toml: String,
+    /// The definitions that it can call, as TOML.
+    pub definitions: Vec<String>,
+}
+
+pub enum Claims {
+    /// The names that select them. With none, all that apply.
+    Builtin(Vec<String>),
+    /// A conjecture or a table of values.
+    Own(Arc<dyn Claim>),
+}
+
+impl Block {
+    pub fn is_own(&self) -> bool {
+        matches!(self.claims, Claims::Own(_))
+    }
+
+    /// A block for one conjecture from the shell.
+    pub fn of_expression(conjecture: Conjecture, grid: &Grid, settings: Settings) -> Result<Self> {
+        Self::own(Arc::new(conjecture), Keys::default(), grid, settings)
+    }
+
+    /// A block that tabulates one expression from the shell.
+    pub fn of_values(program: Program, grid: &Grid, settings: Settings) -> Result<Self> {
+        let table = Arc::new(Tabulation::new(None, program));
+        Self::own(table, Keys::default(), grid, settings)
+    }
+
+    pub(super) fn new(table: &Table, definitions: &[Definition], engine: Engine) -> Result<Self> {
+        let settings = settings(table, engine)?;
+        let name = table.one("name")?.map(|name| one_line(name.text()));
+        let name = name.filter(|name| !name.is_empty());
+        let mut keys = Keys::default();
+        if let Some(name) = &name {
+            keys.push("name", name);
+        }
+        match table.kind {
+            Kind::Sweep | Kind::Graphs => Self::builtin(table, name, keys, definitions, settings),
+            Kind::Conjecture | Kind::Table => {
+                let text = expression(table)?;
+                let grid = Grid::new(table, definitions)?;
+                let program = grid.vocabulary.program(text, &[])?;
+                if program.depends_on_n() {
+                    grid.require_n()?;
+                }
+                let claim: Arc<dyn Claim> = match table.kind {
+                    Kind::Table => Arc::new(Tabulation::new(name, program)),
+                    _ => Arc::new(Conjecture::new(name, program, expectation(table)?)),
+                };
+                Self::own(claim, keys, &grid, settings)
+            }
+        }
+    }
+
+    fn own(claim: Arc<dyn Claim>, mut keys: Keys, grid: &Grid, settings: Settings) -> Result<Self> {
+        let about = claim.about();
+        let (kind, key) = match about.kind {
+            job::Kind::Table => (Kind::Table, "value"),
+            _ => (Kind::Conjecture, "claim"),
+        };
+        keys.push(key, &about.statement);
+        keys.extend(grid.keys());
+        if about.expect == Verdict::Fails {
+            keys.push("expect", "fails");
+        }
+        let (cases, left_out) = grid.cases(claim.uses_k())?;
+        Ok(Self {
+            name: about.id.clone(),
+            settings,
+            cases,
+            left_out,
+            scope: grid.scope(claim.uses_k()),
+            toml: keys.table(kind, settings),
+            definitions: toml_definitions(grid.vocabulary.definitions()),
+            claims: Claims::Own(claim),
+        })
+    }
+
+    fn builtin(
+        table: &Table,
+        name: Option<String>,
+        mut keys: Keys,
+        definitions: &[Definition],
+        settings: Settings,
+    ) -> Result<Self> {
+        let ((cases, left_out), scope, default_name) = if table.kind == Kind::Sweep {
+            let grid = Grid::new(table, definitions)?;
+            grid.require_n()?;
+            keys.extend(grid.keys());
+            let heights = crate::text::ranges(grid.n.iter().copied());
+            (grid.cases(false)?, grid.scope(false), ("n", heights))
+        } else {
+            let graphs = Graphs::new(table)?;
+            keys.extend(graphs.keys());
+            let cases = (graphs.with_every_sink(), LeftOut::new());
+            (cases, graphs.scope(), graphs.sources().remove(0))
+        };
+        let selectors: Vec<String> = values::items(table.list("claims"))?
+            .iter()
+            .map(|item| selector(item, []))
+            .try_collect()?;
+        if !selectors.is_empty() {
+            keys.push("claims", selectors.join(", "));
+        }
+        let (key, value) = default_name;
+        Ok(Self {
+            name: name.unwrap_or_else(|| format!("{key} = {}", abridged(&one_line(&value), 40))),
+            settings,
+            cases,
+            left_out,
+            claims: Claims::Builtin(selectors),
+            scope,
+            toml: keys.table(table.kind, settings),
+            definitions: toml_definitions(definitions),
+        })
+    }
+}
+
+fn toml_definitions(definitions: &[Definition]) -> Vec<String> {
+    definitions.iter().map(toml_definition).collect()
+}
+
+fn expression(table: &Table) -> Result<&Located> {
+    let (key, example) = match table.kind {
+        Kind::Table => ("value", "len(SKV(0) & SKV(k))"),
+        _ => ("claim", "all(dinv(g) >= 0 for g in S())"),
+    };
+    table.one(key)?.ok_or_else(|| {
+        let message = format!("`{key}` is missing; add a line such as {key} = \"{example}\"");
+        table.place.error(message)
+    })
+}
+
+fn expectation(table: &Table) -> Result<Verdict> {
+    let allowed = [("holds", Verdict::Holds), ("fails", Verdict::Fails)];
+    table.one("expect")?.map_or(Ok(Verdict::Holds), |word| {
+        values::keyword("expect", word, &allowed)
+    })
+}
+
+pub fn settings(table: &Table, engine: Engine) -> Result<Settings> {
+    let count = |key: &str, least: u64, most: u64| {
+        table
+            .one(key)?
+            .map(|value| values::count(key, value, least, most))
+            .transpose()
+    };
+    Ok(Settings {
+        budget: table
+            .one("budget")?
+            .map_or(Ok(DEFAULT_BUDGET), values::budget)?,
+        samples: count("samples", 1, 1 << 40)?.unwrap_or(DEFAULT_SAMPLES),
+        height: count("height", 1, 10_000)?.map(|height| height as u32),
+        seed: count("seed", 0, u64::MAX)?.unwrap_or(0),
+        engine,
+        ..Settings::default()
+    })
+}
+
+/// An expression whose values are wanted, under a name.
+struct Tabulation {
+    about: About,
+    expression: Arc<Conjecture>,
+}
+
+impl Tabulation {
+    fn new(name: Option<String>, program: Program) -> Self {
+        let expression = Conjecture::for_value(program);
+        let unnamed = expression.about().clone();
+        Self {
+            about: About {
+                id: name.unwrap_or(unnamed.id),
+                kind: job::Kind::Table,
+                ..unnamed
+            },
+            expression: Arc::new(expression),
+        }
+    }
+}
+
+impl Claim for Tabulation {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn uses_k(&self) -> bool {
+        self.expression.uses_k()
+    }
+
+    fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
+        Arc::clone(&self.expression).job(case, settings)
+    }
+
+    fn command(&self) -> String {
+        self.expression.command()
+    }
+}

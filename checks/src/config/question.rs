@@ -1,0 +1,56 @@
+//! An expression from the shell, with the cases and settings of its flags.
+
+use super::{Flags, Grid, Kind};
+use crate::case::Settings;
+use crate::error::{Located, Result};
+use crate::language::{Definition, Program};
+
+pub struct Question {
+    pub program: Program,
+    pub definitions: Vec<Definition>,
+    pub grid: Grid,
+    pub settings: Settings,
+}
+
+impl Question {
+    /// Without `-n`, a question that depends on n gets `default_n`.
+    pub fn new(text: &str, variables: &[&str], flags: &Flags, default_n: &str) -> Result<Self> {
+        let mut question = Self::at_every_height(text, variables, flags, default_n)?;
+        if !question.program.depends_on_n() {
+            question.drop_default_heights(flags);
+        }
+        Ok(question)
+    }
+
+    /// The question at the heights of `-n` or `default_n`, whether they matter or not.
+    pub fn at_every_height(
+        text: &str,
+        variables: &[&str],
+        flags: &Flags,
+        default_n: &str,
+    ) -> Result<Self> {
+        let definitions = flags.definitions(Vec::new())?;
+        let table = flags.self_contained()?.table(Kind::Conjecture, default_n);
+        let grid = Grid::new(&table, &definitions)?;
+        let text = Located::new("the expression", text);
+        Ok(Self {
+            program: grid.vocabulary.program(&text, variables)?,
+            settings: super::block::settings(&table, flags.engine)?,
+            definitions,
+            grid,
+        })
+    }
+
+    /// For expressions that do not depend on n: keeps one height, unless the flags need more.
+    pub fn drop_default_heights(&mut self, flags: &Flags) {
+        if flags.n.is_some() || flags.k.is_some() || flags.has_graphs() || self.grid.depends_on_n()
+        {
+            return;
+        }
+        if !flags.lets.is_empty() {
+            self.grid = self.grid.without_n();
+        } else if flags.filter.is_none() {
+            self.grid = self.grid.at_height(1);
+        }
+    }
+}

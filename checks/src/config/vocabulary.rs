@@ -1,0 +1,84 @@
+//! What the expressions of one table may mention, and their values in a case.
+
+use std::sync::Arc;
+
+use super::tables::Table;
+use crate::case::{Case, Coverage, Settings};
+use crate::error::{Located, Result};
+use crate::language::{Definition, Evaluator, Program, Scope, Value};
+
+/// The names that a case has already, in expressions or in the columns of a table.
+const RESERVED: [&str; 10] = ["n", "m", "c", "k", "q", "t", "G", "group", "graph", "sink"];
+
+#[derive(Clone)]
+pub struct Vocabulary {
+    definitions: Arc<[Definition]>,
+    /// The names of the user's own parameters.
+    lets: Vec<String>,
+}
+
+impl Vocabulary {
+    pub fn new(table: &Table, definitions: &[Definition]) -> Result<Self> {
+        let mut lets = Vec::new();
+        for parameter in &table.lets {
+            let name = parameter.name.text();
+            let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
+                && name.chars().all(is_in_word);
+            if !is_word || parameter.values.is_empty() {
+                return Err(parameter
+                    .name
+                    .error("a parameter has a name and values, as in a=2..7"));
+            }
+            if RESERVED.contains(&name) || definitions.iter().any(|other| other.name() == name) {
+                return Err(parameter.name.error(format!(
+                    "`{name}` has a meaning already; give the parameter another name"
+                )));
+            }
+            lets.push(name.to_owned());
+        }
+        Ok(Self {
+            definitions: definitions.into(),
+            lets,
+        })
+    }
+
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    /// The vocabulary of the values of parameter number `count`, which see only the earlier ones.
+    pub fn with_first_lets(&self, count: usize) -> Self {
+        Self {
+            lets: self.lets[..count].to_vec(),
+            ..self.clone()
+        }
+    }
+
+    /// Whether a text names n or one of the user's parameters, and so is no plain number.
+    pub fn is_mentioned_in(&self, text: &str) -> bool {
+        let mut words = text.split(|letter| !is_in_word(letter));
+        words.any(|word| word == "n" || self.lets.iter().any(|name| name == word))
+    }
+
+    /// `variables` are bound by the caller, in that order.
+    pub fn program(&self, text: &Located, variables: &[&str]) -> Result<Program> {
+        Program::new(text, &self.definitions, variables)
+    }
+}
+
+fn is_in_word(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// A program's value in one case, and how much of its families it examined.
+pub fn evaluate(
+    program: &Arc<Program>,
+    case: &Case,
+    settings: Settings,
+) -> Result<(Value, Coverage)> {
+    let scope = Scope::new(Arc::clone(program), case.clone(), settings);
+    let value = Evaluator::new(&scope)
+        .run(&[])
+        .map_err(|fault| program.error(&fault).note(format!("in the case {case}")))?;
+    Ok((value, Coverage::Exhaustive))
+}
