@@ -92,35 +92,53 @@ impl Case {
         found.map(|(_, value)| value).unwrap_or_default()
     }
 
+    /// The coordinates that must be said. With a graph or without n, the defaults go unsaid.
+    fn telling_coordinates(&self) -> Vec<(&str, String)> {
+        let is_of_trapezoid = self.has_n && self.graph.is_none();
+        let default_group = match &self.graph {
+            Some(own) => own.graph.group.clone(),
+            None => Group::integers(),
+        };
+        let mut coordinates = self.coordinates();
+        coordinates.retain(|(name, value)| match *name {
+            _ if value.is_empty() => false,
+            "n" => is_of_trapezoid,
+            "m" | "c" => is_of_trapezoid || value != "1",
+            "group" => is_of_trapezoid || self.group != default_group,
+            _ => true,
+        });
+        coordinates
+    }
+
     /// The flags that select this case.
     pub fn flags(&self) -> String {
-        let flag = |(name, value): (&str, String)| match (name, &self.graph) {
-            _ if value.is_empty() => None,
-            ("graph", Some(own)) => Some(format!("--edges {}", shell_word(&own.edge_list()))),
-            ("sink" | "n", Some(_)) => None,
-            ("n" | "m" | "c" | "k", _) => Some(format!("-{name} {}", shell_word(&value))),
-            ("group", _) => Some(format!("--group {}", shell_word(&value))),
+        let flag = |(name, value): (&str, String)| match name {
+            "graph" => {
+                let edges = self.graph.as_ref()?.edge_list();
+                Some(format!("--edges {}", shell_word(&edges)))
+            }
+            "sink" => None,
+            "n" | "m" | "c" | "k" => Some(format!("-{name} {}", shell_word(&value))),
+            "group" => Some(format!("--group {}", shell_word(&value))),
             _ => Some(format!("--let {name}={}", shell_word(&value))),
         };
-        self.coordinates().into_iter().filter_map(flag).join(" ")
+        let coordinates = self.telling_coordinates().into_iter();
+        coordinates.filter_map(flag).join(" ")
     }
 }
 
 /// Shards and journals name their tasks by this text.
 impl fmt::Display for Case {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let part = |(name, value): (&str, String)| match (name, &self.graph) {
-            _ if value.is_empty() => None,
-            ("graph", _) => Some(format!("the graph {value}")),
-            ("group", _) | ("n", Some(_)) => None,
-            ("m" | "c", Some(_)) if value == "1" => None,
-            _ => Some(format!("{name} = {value}")),
-        };
-        let parts = self.coordinates().into_iter().filter_map(part).join(", ");
-        match &self.graph {
-            Some(own) if own.graph.group == self.group => out.write_str(&parts),
-            _ => write!(out, "{parts} over {}", self.group),
+        for (place, (name, value)) in self.telling_coordinates().into_iter().enumerate() {
+            match name {
+                "graph" => write!(out, "the graph {value}")?,
+                "group" => write!(out, " over {value}")?,
+                _ if place == 0 => write!(out, "{name} = {value}")?,
+                _ => write!(out, ", {name} = {value}")?,
+            }
         }
+        Ok(())
     }
 }
 

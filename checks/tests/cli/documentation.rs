@@ -54,6 +54,7 @@ fn the_commands_in_the_manual_print_what_it_shows() {
         "README.md",
         "docs/tutorial.md",
         "docs/graphs.md",
+        "docs/reports.md",
         "docs/discovery.md",
     ] {
         assert!(follow(name) > 0, "{name}");

@@ -406,6 +406,9 @@ pub fn section(results: &Results, statements: &[&Outcome], all: &[Outcome]) -> V
             .chain(&unnumbered)
             .any(|outcome| is_unchecked_outside(outcome));
         let dagger = "† Settled only for the objects of [its window](#the-claims).";
+        let is_real = |column: &Column| column.settings.iter().any(|setting| setting[0] == "R");
+        let subgroups = "What holds over ℝ holds over every subgroup that contains m and c.";
+        let legend = legend.chain(columns.iter().any(is_real).then(|| subgroups.into()));
         parts.extend(bullets(legend.chain(has_dagger.then(|| dagger.into()))));
     }
     parts.extend(on_graphs(results, &graph_numbered));
