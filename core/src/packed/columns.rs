@@ -11,7 +11,7 @@ use super::tails::TailCache;
 use crate::families::{Node, Tuples};
 
 /// The most tails that follow one head, but for the values of a last row.
-const MOST_TAILS: u64 = 1024;
+const MOST_TAILS: u64 = 2048;
 /// The most entries in a tail. This bounds the size of a table of tails, and the work to make it.
 const LONGEST_TAIL: usize = 32;
 

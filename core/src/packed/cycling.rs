@@ -85,8 +85,8 @@ fn shift_by_two_digits<V: Lanes>(source: &[V], power: V, step: usize, level: V, 
     let (by_0, by_1) = (&source[..len], &source[step..][..len]);
     let (by_2, by_3) = (&source[2 * step..][..len], &source[3 * step..][..len]);
     for i in 0..len {
-        let near = low.select(by_1[i], by_0[i]);
-        let far = low.select(by_3[i], by_2[i]);
-        target[i] = high.select(far, near) - level;
+        let near = high.select(by_2[i], by_0[i]);
+        let far = high.select(by_3[i], by_1[i]);
+        target[i] = low.select(far, near) - level;
     }
 }

@@ -45,22 +45,51 @@ impl<V: Lanes> WideSum<V> {
 /// dinv, with the trapezoid `F` through (−m, 0), (0, m), (c, m) and (c + m, 0).
 pub(super) struct Dinv<V>(pub Shape<V>);
 
-impl<V: Lanes> Statistic<V> for Dinv<V> {
+impl<V: Lanes> Dinv<V> {
+    /// For each of the `entries`, the sum of its weights with the `later` ones. It is at most
+    /// m(n − 1), so two such sums fit a lane that is read as unsigned.
     #[inline(always)]
-    fn measure(&mut self, g: &[V], value: &mut Vec<V>) {
+    fn weights<const ROWS: usize>(&self, entries: [V; ROWS], later: &[V]) -> [V; ROWS] {
         let shape = self.0;
         let (m, base) = (shape.splat(shape.m), shape.splat(shape.c + 2 * shape.m));
-        let mut total = WideSum::new(shape.zero);
-        for (i, &entry) in g.iter().enumerate() {
-            let (left_foot, mut row) = (entry + m, shape.zero);
-            for &later in &g[i + 1..] {
+        let mut sums = [shape.zero; ROWS];
+        for &later in later {
+            let lowered = later - m;
+            for (sum, entry) in sums.iter_mut().zip(entries) {
                 // Left of the trapezoid `rising` is huge as an unsigned number, so `falling` is 0.
-                let rising = left_foot - later;
+                let rising = entry - lowered;
                 let falling = base.unsigned_excess(rising);
-                row = row + rising.unsigned_min(falling).unsigned_min(m);
+                *sum = *sum + rising.unsigned_min(m).unsigned_min(falling);
             }
-            total.add(row);
         }
+        sums
+    }
+
+    /// The sum over the pairs among four entries or fewer, which are at most two rows' worth.
+    #[inline(always)]
+    fn among(&self, entries: &[V]) -> V {
+        let mut total = self.0.zero;
+        for (i, &entry) in entries.iter().enumerate() {
+            let [row] = self.weights([entry], &entries[i + 1..]);
+            total = total + row;
+        }
+        total
+    }
+}
+
+impl<V: Lanes> Statistic<V> for Dinv<V> {
+    /// Four rows go at once, so that each later entry is read once for them all.
+    #[inline(always)]
+    fn measure(&mut self, mut g: &[V], value: &mut Vec<V>) {
+        let mut total = WideSum::new(self.0.zero);
+        while let Some((rows, later)) = g.split_first_chunk::<4>() {
+            let [first, second, third, fourth] = self.weights(*rows, later);
+            total.add(first + second);
+            total.add(third + fourth);
+            total.add(self.among(rows));
+            g = later;
+        }
+        total.add(self.among(g));
         value.clear();
         value.extend_from_slice(&[total.low, total.high]);
     }
@@ -142,27 +171,33 @@ impl<V: Lanes> Statistic<V> for Differences<V> {
     }
 }
 
-/// For `t = least, least + 1, …`, how many of the values exceed `t`, until none does in any lane.
-/// That determines a multiset of known size with no value below `least`.
+/// For `t = least, least + 1, …`, the sum of `max(0, value − t)`, until no value exceeds `t` in any lane.
+///
+/// Two successive sums differ by the number of values above `t`, which fits a lane even where the
+/// sums wrap. So they determine a multiset of known size with no value below `least`.
 #[inline(always)]
-fn census<V: Lanes>(values: &[V], least: V, counts: &mut Vec<V>) {
+fn census<V: Lanes>(values: &[V], least: V, sums: &mut Vec<V>) {
     const AT_ONCE: usize = 4;
     let (zero, one) = (least.splat(0), least.splat(1));
     let mut next = least;
-    counts.clear();
+    let mut largest = least;
+    for &value in values {
+        largest = largest.max(value);
+    }
+    sums.clear();
     loop {
-        let (mut thresholds, mut above) = ([zero; AT_ONCE], [zero; AT_ONCE]);
+        let (mut thresholds, mut excesses) = ([zero; AT_ONCE], [zero; AT_ONCE]);
         for threshold in &mut thresholds {
             *threshold = next;
             next = next + one;
         }
         for &value in values {
-            for i in 0..AT_ONCE {
-                above[i] = above[i] - value.exceeds(thresholds[i]);
+            for (excess, threshold) in excesses.iter_mut().zip(thresholds) {
+                *excess = *excess + value.unsigned_excess(threshold);
             }
         }
-        counts.extend_from_slice(&above);
-        if !(!above[AT_ONCE - 1].equals(zero)).any() {
+        sums.extend_from_slice(&excesses);
+        if !largest.exceeds(next).any() {
             return;
         }
     }
