@@ -68,15 +68,6 @@ fn each_kernel_counts_what_the_literal_definitions_count() {
     }
 }
 
-#[test]
-fn values_too_large_for_any_lane_get_no_scanner() {
-    let trapezoid = Trapezoid::new(2, 1 << 31, 1);
-    for kernel in Kernel::ALL {
-        assert_eq!(kernel.steps_per_slot(&trapezoid), None);
-        assert!(kernel.steps_per_slot(&Trapezoid::new(5, 1, 1)).is_some());
-    }
-}
-
 /// Compares the values that a kernel computes on the way with their literal definitions.
 struct Values<'a> {
     kernel: Kernel,

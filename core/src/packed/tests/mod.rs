@@ -3,6 +3,7 @@
 mod agreement;
 mod faults;
 mod layout;
+mod plans;
 mod planted;
 
 use std::ops::Range;
