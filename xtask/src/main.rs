@@ -6,15 +6,15 @@ mod mutants;
 use std::env;
 use std::error::Error;
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const CHORES: &str = "Chores of the checkout:
   cargo xtask ci                  run .ci/run
-  cargo xtask bench [JOB...]      compare CPU times with plain C
-  cargo xtask mutants             see how many wrong definitions the claims notice
+  cargo xtask bench [JOB...]      compare CPU times with plain C; `targets` takes a minute
+  cargo xtask mutants [PART]      see how many wrong `definitions` or `kernels` are noticed
 ";
 
 fn main() -> ExitCode {
@@ -64,14 +64,16 @@ fn succeed(command: &mut Command) -> Result<()> {
     }
 }
 
-/// Builds the program, and gives its path.
-fn build() -> Result<std::path::PathBuf> {
+fn target() -> Result<PathBuf> {
     // This binary is TARGET/debug/xtask, wherever TARGET is.
-    let target = env::current_exe()?
-        .ancestors()
-        .nth(2)
-        .ok_or("no target folder")?
-        .to_owned();
+    let binary = env::current_exe()?;
+    let target = binary.ancestors().nth(2).ok_or("no target folder")?;
+    Ok(target.to_owned())
+}
+
+/// Builds the program, and gives its path.
+fn build() -> Result<PathBuf> {
+    let target = target()?;
     let program = target
         .join("release")
         .join(format!("skeletal{}", env::consts::EXE_SUFFIX));

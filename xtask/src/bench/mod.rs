@@ -1,198 +1,25 @@
 //! Runs `bench/baseline.c` and the program in turn, and prints the ratios of their CPU times.
 
+mod jobs;
+
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::{Result, build, root, succeed};
+use jobs::{ALONE, Alone, Compared, OTHERS, TARGETS, THREADED, Work};
 
 /// Each time is the least of so many runs.
 const RUNS: usize = 3;
 
-const CLASS_CLAIMS: &str = "thm-12,lem-26,dinv-invariance";
-const QT_TABLE: &str = "sum(q**area(g) * t**dinv(g) for g in SKV(3))";
-const TYPED_TABLE: &str = "sum(q**sum(g) * t**sum(1 for i in range(n) for j in range(i+1, \
-    n) if 0 <= g[i] - g[j] <= 1) for g in SKV(3))";
+/// In seconds.
+#[derive(Clone, Copy)]
+struct Time {
+    cpu: f64,
+    clock: f64,
+}
 
-/// A name, the baseline's arguments, ours, and the least ratio aimed at.
-const COMPARED: [(&str, &str, &[&str], Option<u8>); 9] = [
-    (
-        "classes",
-        "classes 14 1 1",
-        &["verify", "-n", "14", "--only", CLASS_CLAIMS],
-        Some(10),
-    ),
-    (
-        "trapezoid",
-        "classes 10 2 3",
-        &[
-            "verify",
-            "-n",
-            "10",
-            "-m",
-            "2",
-            "-c",
-            "3",
-            "--only",
-            CLASS_CLAIMS,
-        ],
-        Some(10),
-    ),
-    (
-        "chips",
-        "chips 7 1 1",
-        &["verify", "-n", "7", "--only", "thm-32"],
-        Some(10),
-    ),
-    (
-        "qt-table",
-        "qt 16 3",
-        &["eval", QT_TABLE, "-n", "16"],
-        Some(8),
-    ),
-    (
-        "typed-statistic",
-        "qt 16 3",
-        &["eval", TYPED_TABLE, "-n", "16"],
-        Some(1),
-    ),
-    (
-        "qt-table-17",
-        "qt 17 3",
-        &["eval", QT_TABLE, "-n", "17"],
-        None,
-    ),
-    (
-        "steep-classes",
-        "classes 7 7 2",
-        &[
-            "verify",
-            "-n",
-            "7",
-            "-m",
-            "7",
-            "-c",
-            "2",
-            "--only",
-            CLASS_CLAIMS,
-        ],
-        None,
-    ),
-    (
-        "wide-classes",
-        "classes 4 40 9",
-        &[
-            "verify",
-            "-n",
-            "4",
-            "-m",
-            "40",
-            "-c",
-            "9",
-            "--only",
-            CLASS_CLAIMS,
-        ],
-        None,
-    ),
-    (
-        "weighted-chips",
-        "chips 6 2 3",
-        &[
-            "verify", "-n", "6", "-m", "2", "-c", "3", "--only", "thm-32",
-        ],
-        None,
-    ),
-];
-
-/// A name, our arguments, and the number of objects. The baseline has no such job.
-const ALONE: [(&str, &[&str], u64); 9] = [
-    (
-        "classes-16",
-        &["verify", "-n", "16", "--only", CLASS_CLAIMS],
-        300_540_195,
-    ),
-    (
-        "classes-17",
-        &[
-            "verify",
-            "-n",
-            "17",
-            "--budget",
-            "unlimited",
-            "--only",
-            CLASS_CLAIMS,
-        ],
-        1_166_803_110,
-    ),
-    (
-        "labeled-theorem",
-        &["verify", "-n", "8", "--only", "thm-37"],
-        16_777_216,
-    ),
-    (
-        "labeled-table",
-        &[
-            "eval",
-            "dist((area(g), dinv(g, w)) for g, w in Labeled(3))",
-            "-n",
-            "8",
-        ],
-        4_782_969,
-    ),
-    (
-        "typed-area",
-        &[
-            "eval",
-            "dist(sum(g) - n*min(g) - g.index(min(g)) for g in SKV(3))",
-            "-n",
-            "16",
-        ],
-        35_357_670,
-    ),
-    (
-        "typed-maj",
-        &[
-            "eval",
-            "dist(sum(i for i in range(1, n) if g[i-1] > g[i]) % n for g in Dyck())",
-            "-n",
-            "16",
-        ],
-        35_357_670,
-    ),
-    (
-        "typed-claim",
-        &[
-            "check",
-            "all(dinv(dyck(g)) == dinv(g) for g in S())",
-            "-n",
-            "14",
-        ],
-        20_058_300,
-    ),
-    (
-        "typed-fractions",
-        &[
-            "eval",
-            "dist((area(g), dinv(g)) for g in SKV(2))",
-            "-n",
-            "9",
-            "-m",
-            "3/2",
-        ],
-        8_579_560,
-    ),
-    (
-        "plain-evaluator",
-        &["eval", "dist(len(set(g)) for g in Dyck())", "-n", "13"],
-        742_900,
-    ),
-];
-
-/// CPU and wall-clock seconds.
-fn time(
-    program: &Path,
-    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
-) -> Result<(f64, f64)> {
+fn time(program: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<Time> {
     let script = r#"TIMEFORMAT="%3U %3S %3R"; time "$@" >/dev/null 2>&1"#;
     let output = Command::new("bash")
         .args(["-c", script, "bash"])
@@ -201,86 +28,113 @@ fn time(
         .current_dir(program.with_file_name(""))
         .env("LC_ALL", "C")
         .output()?;
-    match String::from_utf8(output.stderr)?
+    let times: Vec<f64> = String::from_utf8(output.stderr)?
         .split_whitespace()
         .flat_map(str::parse)
-        .collect::<Vec<f64>>()[..]
-    {
-        [user, system, wall] if output.status.success() => Ok((user + system, wall)),
+        .collect();
+    match times[..] {
+        [user, system, clock] if output.status.success() => Ok(Time {
+            cpu: user + system,
+            clock,
+        }),
         _ => Err(format!("{} ended with {}", program.display(), output.status).into()),
     }
 }
 
-/// The least of each of two measurements, taken in turn so that both meet the same machine.
-fn best(measure: impl Fn() -> Result<(f64, f64)>) -> Result<(f64, f64)> {
-    (0..RUNS).try_fold((f64::MAX, f64::MAX), |least, _| {
-        measure().map(|(first, second)| (least.0.min(first), least.1.min(second)))
-    })
+/// The least of each of some measurements, taken in turn so that all meet the same machine.
+fn least<const N: usize>(measure: impl Fn() -> Result<[f64; N]>) -> Result<[f64; N]> {
+    let mut least = [f64::MAX; N];
+    for _ in 0..RUNS {
+        for (least, seconds) in least.iter_mut().zip(measure()?) {
+            *least = least.min(seconds);
+        }
+    }
+    Ok(least)
 }
 
-pub fn run(chosen: &[&str]) -> Result<()> {
-    let names = COMPARED
-        .iter()
-        .map(|job| job.0)
-        .chain(ALONE.iter().map(|job| job.0))
-        .chain(["threads"])
-        .collect::<Vec<_>>();
-    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
-        return Err(format!("unknown job `{unknown}`; the jobs are {}", names.join(", ")).into());
-    }
-    let is_chosen = |name: &str| chosen.is_empty() || chosen.contains(&name);
-    let program = build()?;
-    let baseline = program.with_file_name("baseline");
-    succeed(
-        Command::new("cc")
-            .args(["-O3", "-march=native", "-o"])
-            .arg(&baseline)
-            .arg(root().join("bench/baseline.c")),
-    )?;
-    let ours =
-        |arguments: &[&str], jobs: &str| time(&program, arguments.iter().chain(&["--jobs", jobs]));
+struct Bench {
+    program: PathBuf,
+    baseline: PathBuf,
+}
 
-    println!(
-        "{:18}{:>10}{:>10}{:>9}{:>10}",
-        "job", "C", "skeletal", "ratio", "at least"
-    );
-    for (name, theirs, arguments, target) in COMPARED.into_iter().filter(|job| is_chosen(job.0)) {
-        let (plain, own) = best(|| {
-            Ok((
-                time(&baseline, theirs.split(' '))?.0,
-                ours(arguments, "1")?.0,
-            ))
+impl Bench {
+    fn new() -> Result<Self> {
+        let program = build()?;
+        let baseline = program.with_file_name("baseline");
+        succeed(
+            Command::new("cc")
+                .args(["-O3", "-march=native", "-o"])
+                .arg(&baseline)
+                .arg(root().join("bench/baseline.c")),
+        )?;
+        Ok(Self { program, baseline })
+    }
+
+    fn ours(&self, work: Work, threads: &str) -> Result<Time> {
+        time(&self.program, work.arguments().chain(["--jobs", threads]))
+    }
+
+    fn compare(&self, job: &Compared) -> Result<()> {
+        let [plain, own] = least(|| {
+            let plain = time(&self.baseline, job.baseline.split(' '))?;
+            Ok([plain.cpu, self.ours(job.work, "1")?.cpu])
         })?;
-        let target = target.map(|target| {
-            format!(
-                "{target:>9}x{}",
-                if plain / own < target.into() {
-                    "  MISSED"
-                } else {
-                    ""
-                }
-            )
-        });
-        println!(
-            "{name:18}{plain:>8.3} s{own:>8.3} s{:>8.1}x{}",
-            plain / own,
-            target.unwrap_or_default()
-        );
+        let ratio = plain / own;
+        let verdict = match job.target {
+            Some(target) if ratio < target => format!("   MISSED {target}x"),
+            Some(target) => format!("   at least {target}x"),
+            None => String::new(),
+        };
+        let name = job.name;
+        println!("{name:18}C {plain:>6.3} s   skeletal {own:>5.3} s{ratio:>8.1}x{verdict}");
+        Ok(())
     }
-    for (name, arguments, objects) in ALONE.into_iter().filter(|job| is_chosen(job.0)) {
-        let (own, _) = best(|| ours(arguments, "1"))?;
-        println!(
-            "{name:28}{own:>8.3} s{:>8.1} ns an object",
-            own * 1e9 / objects as f64
-        );
+
+    fn alone(&self, job: &Alone) -> Result<()> {
+        let [own] = least(|| Ok([self.ours(job.work, "1")?.cpu]))?;
+        let each = own * 1e9 / job.objects as f64;
+        println!("{:18}{own:>8.3} s{each:>8.1} ns an object", job.name);
+        Ok(())
     }
-    if is_chosen("threads") {
-        let (one, two) = best(|| Ok((ours(ALONE[0].1, "1")?.1, ours(ALONE[0].1, "2")?.1)))?;
+
+    fn threads(&self) -> Result<()> {
+        let clock = |threads| self.ours(THREADED, threads).map(|time| time.clock);
+        let [one, two] = least(|| Ok([clock("1")?, clock("2")?]))?;
         println!(
-            "two threads on {}: {:.2}x the speed of one, by the clock",
-            ALONE[0].0,
+            "two threads: {:.2}x the speed of one, by the clock",
             one / two
         );
+        Ok(())
+    }
+}
+
+/// Runs the tables and the jobs that are named, or all of them.
+pub fn run(chosen: &[&str]) -> Result<()> {
+    let tables = ["targets", "others", "objects", "threads"];
+    let compared = TARGETS.iter().chain(&OTHERS).map(|job| job.name);
+    let jobs: Vec<&str> = compared.chain(ALONE.iter().map(|job| job.name)).collect();
+    let is_known = |name| tables.contains(name) || jobs.contains(name);
+    if let Some(unknown) = chosen.iter().find(|name| !is_known(name)) {
+        let (tables, jobs) = (tables.join(", "), jobs.join(", "));
+        return Err(format!(
+            "unknown job `{unknown}`; the tables are {tables}, and their jobs are {jobs}"
+        )
+        .into());
+    }
+    let is_chosen =
+        |table, job| chosen.is_empty() || chosen.contains(&table) || chosen.contains(&job);
+
+    let bench = Bench::new()?;
+    for (table, jobs) in [("targets", &TARGETS[..]), ("others", &OTHERS[..])] {
+        for job in jobs.iter().filter(|job| is_chosen(table, job.name)) {
+            bench.compare(job)?;
+        }
+    }
+    for job in ALONE.iter().filter(|job| is_chosen("objects", job.name)) {
+        bench.alone(job)?;
+    }
+    if is_chosen("threads", "threads") {
+        bench.threads()?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::Command;
 
+use super::{Score, limited};
 use crate::{Result, cargo, root, succeed};
 
 const LITERAL_FILES: [&str; 10] = [
@@ -22,12 +23,10 @@ const LITERAL_FILES: [&str; 10] = [
 const NOT_IN_THE_PAPER: &str = "bounce";
 
 fn cargo_mutants() -> Command {
-    // A mutant may allocate without end.
-    let mut command = Command::new("bash");
-    command.current_dir(root()).args([
-        "-c",
-        r#"ulimit -v 6000000; exec cargo mutants "$@""#,
-        "bash",
+    let mut command = limited("-v 6000000");
+    command.args([
+        "cargo",
+        "mutants",
         "--package",
         "skeletal-core",
         "--exclude-re",
@@ -41,10 +40,7 @@ fn cargo_mutants() -> Command {
     command
 }
 
-/// The arguments go to cargo-mutants, as in `--re pos`.
 pub fn run(arguments: &[&str]) -> Result<()> {
-    succeed(cargo().args(["mutants", "--version"]))
-        .map_err(|_| "install cargo-mutants with `cargo install --locked cargo-mutants`")?;
     let judge = [
         "--test-package",
         "skeletal-checks",
@@ -76,12 +72,11 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         fs::read_to_string(root().join(format!("mutants.out/{outcome}.txt")))
             .map(|list| list.lines().count())
     };
-    let (caught, endless, missed) = (count("caught")?, count("timeout")?, count("missed")?);
-    let viable = caught + endless + missed;
-    println!(
-        "caught {} of {viable} viable mutants ({:.1}%), {endless} of them by never finishing",
-        caught + endless,
-        100.0 * (caught + endless) as f64 / viable as f64
-    );
+    let score = Score {
+        failed: count("caught")?,
+        endless: count("timeout")?,
+        missed: count("missed")?,
+    };
+    score.print();
     Ok(())
 }
