@@ -4,6 +4,7 @@
 
 mod chips;
 mod classes;
+mod comparison;
 mod cost;
 mod counts;
 mod definitions;

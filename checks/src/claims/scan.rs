@@ -8,6 +8,7 @@ use skeletal_core::families::{Family, Grain, Probes, Tuples};
 use skeletal_core::packed::{Kernel, Scanner};
 use skeletal_core::{Number, Scaled, Trapezoid};
 
+use super::comparison::Stretches;
 use super::cost::{self, Count, Sizes};
 use super::definitions::Paper;
 use super::family_check::FamilyCheck;
@@ -15,11 +16,8 @@ use super::seen::{Key, Seen};
 use crate::case::{Case, Edition, Engine, Settings, listing_parameters};
 use crate::error::Error;
 use crate::job::{
-    Conclusion, Estimate, Findings, Job, Piece, Scan, Share, Stop, Sums, Witness, saturated,
+    Conclusion, Estimate, Findings, Job, Piece, Scan, Stop, Sums, Witness, saturated,
 };
-
-/// The steps spent on comparing a kernel with the literal check, in each case of each run.
-const COMPARISON_STEPS: u64 = 3_000_000;
 
 /// A family's size, or 2⁶⁴ where the formula would be slow and the family far out of reach.
 pub fn planned_size(family: Family, scaled: &Scaled) -> BigUint {
@@ -168,27 +166,21 @@ impl ScanJob {
         (seen, scan.suspect.map(|suspect| suspect.tuple))
     }
 
-    /// Compares the engines on all of a small case, and on four stretches of a large one.
+    /// Compares the engines on the stretches that start among these ranks.
     fn compare_engines(
         &self,
         scanner: &Scanner,
         paper: &Paper<i64>,
         tuples: &Tuples,
+        ranks: Range<u64>,
     ) -> Result<(), Stop> {
-        for index in 0..4 {
-            let quarter = Share { index, of: 4 }.range(tuples.len());
-            let length = (COMPARISON_STEPS / 4 / self.literal_steps)
-                .max(1)
-                .min(quarter.end - quarter.start);
-            let start = quarter.start + (quarter.end - quarter.start - length) / 3;
-            let ((literal, failure), (packed, suspect)) = (
-                self.check.literally(paper, tuples, start..start + length),
-                self.packed(scanner, start..start + length),
-            );
-            if failure.map(|(tuple, _)| tuple) != suspect
-                || (suspect.is_none() && literal != packed)
-            {
-                return Err(self.disagreement(&format!("on the ranks from {start}")));
+        let stretches = Stretches::new(tuples.len(), self.estimate.steps, self.literal_steps);
+        for stretch in stretches.starting_in(ranks) {
+            let (literal, failure) = self.check.literally(paper, tuples, stretch.clone());
+            let (packed, suspect) = self.packed(scanner, stretch.clone());
+            let failure = failure.map(|(tuple, _)| tuple);
+            if failure != suspect || (suspect.is_none() && literal != packed) {
+                return Err(self.disagreement(&format!("on the ranks from {}", stretch.start)));
             }
         }
         Ok(())
@@ -259,9 +251,12 @@ impl Job for ScanJob {
                 )
             }));
         };
-        self.compare_engines(&scanner, &paper, &tuples)?;
         Ok(Box::new(move |share| {
-            let (seen, suspect) = self.packed(&scanner, share.range(tuples.len()));
+            let ranks = share.range(tuples.len());
+            if let Err(stop) = self.compare_engines(&scanner, &paper, &tuples, ranks.clone()) {
+                return stop.into();
+            }
+            let (seen, suspect) = self.packed(&scanner, ranks);
             piece(
                 &seen,
                 suspect.map(|tuple| self.confirmed(scaled, &tuple, None)),
@@ -295,6 +290,29 @@ impl Job for ScanJob {
                 stop: Some(witness.into()),
                 findings: Findings::default(),
             },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use skeletal_core::Group;
+
+    use super::super::family_check::integers_only;
+    use super::*;
+
+    /// The literal check counts nothing, where its kernel counts the skeletal vectors.
+    #[test]
+    fn each_piece_notices_a_kernel_that_differs_from_its_literal_check() {
+        let check = FamilyCheck::new(Family::S, integers_only(|_, _, _| Ok(())), |_| Count(1));
+        let case = Case::new(Trapezoid::new(8, 1.into(), 1.into()), Group::integers());
+        let job = ScanJob::new(check.packed(Kernel::PathCount), &case, Settings::default());
+        let scan = job.start().unwrap();
+        for index in 0..5 {
+            let Some(Stop::Error(error)) = scan(crate::job::Share { index, of: 5 }).stop else {
+                panic!("piece {index} saw no difference")
+            };
+            assert!(error.to_string().contains("the engines disagree"));
         }
     }
 }
