@@ -52,6 +52,7 @@ fn follow(name: &str) -> usize {
 fn the_commands_in_the_manual_print_what_it_shows() {
     for name in [
         "README.md",
+        "docs/objects.md",
         "docs/tutorial.md",
         "docs/graphs.md",
         "docs/reports.md",
