@@ -15,6 +15,8 @@ use crate::text::shell_word;
 
 /// About ten seconds: a step is about a nanosecond of one core.
 pub const DEFAULT_BUDGET: u64 = 10_000_000_000;
+/// Planning a case may take this many steps under any budget.
+const PLANNING_STEPS: u64 = 10_000_000;
 pub const DEFAULT_SAMPLES: u64 = 1000;
 /// The largest n of a case, and the longest vector that `show` takes.
 pub const MAX_N: usize = 10_000;
@@ -274,6 +276,13 @@ impl Settings {
         group: &Group,
     ) -> Result<Probes, TooLarge> {
         match self.height {
+            // Planning lists the columns, before any budget applies.
+            Some(height)
+                if Probes::bounded_steps(trapezoid, group, height)
+                    > self.budget.max(PLANNING_STEPS) =>
+            {
+                Err(TooLarge)
+            }
             Some(height) => Probes::bounded(family, trapezoid, group, height),
             None if self.edition == Edition::First => Ok(Probes::sampled(
                 family,

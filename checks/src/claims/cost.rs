@@ -72,18 +72,43 @@ pub fn subsets(n: usize) -> Count {
     Count(2_u64.saturating_pow(n as u32))
 }
 
+/// How many times slower a check is on numbers a + b√d with short integers a and b, on big integers,
+/// and on short fractions, than on machine integers.
+const SURD_SLOWDOWN: u64 = 6;
+const BIG_INTEGER_SLOWDOWN: u64 = 50;
+const FRACTION_SLOWDOWN: u64 = 150;
+
 /// How many times slower a check is on a lattice whose entries overflow a machine integer.
 pub fn wide_lattice_slowdown(case: &Case) -> Count {
-    50 * length_slowdown(parameters(case))
+    let least = Count(BIG_INTEGER_SLOWDOWN);
+    if has_fractions(case) {
+        least.max(long_number_slowdown(case))
+    } else {
+        least
+    }
 }
 
 /// How many times slower a check is on probes than on machine integers.
 pub fn probe_slowdown(case: &Case) -> Count {
     let Trapezoid { m, c, .. } = &case.trapezoid;
-    let has_fractions =
-        is_fractional(m) || is_fractional(c) || !matches!(case.group, Group::Plane(..));
-    let slowdown = if has_fractions { 150 } else { 6 };
-    slowdown * length_slowdown(parameters(case))
+    let is_integral =
+        matches!(case.group, Group::Plane(..)) && !is_fractional(m) && !is_fractional(c);
+    let least = if is_integral {
+        SURD_SLOWDOWN
+    } else {
+        FRACTION_SLOWDOWN
+    };
+    Count(least).max(long_number_slowdown(case))
+}
+
+fn long_number_slowdown(case: &Case) -> Count {
+    let slowdown = Count(Number::slowdown(parameters(case)));
+    if slowdown > Count(1) && has_fractions(case) {
+        // Each result is brought to lowest terms.
+        2 * SURD_SLOWDOWN * slowdown
+    } else {
+        SURD_SLOWDOWN * slowdown
+    }
 }
 
 /// m, c and the group's generators: every number of the case is a combination of these.
@@ -96,11 +121,10 @@ fn parameters(case: &Case) -> Vec<&Number> {
     [vec![&case.trapezoid.m, &case.trapezoid.c], generators].concat()
 }
 
-fn is_fractional(number: &Number) -> bool {
-    number.denominator() > BigInt::from(1)
+fn has_fractions(case: &Case) -> bool {
+    parameters(case).into_iter().any(is_fractional)
 }
 
-/// How many times slower arithmetic is on combinations of these numbers than on short ones.
-fn length_slowdown<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Count {
-    Count(Number::slowdown(numbers))
+fn is_fractional(number: &Number) -> bool {
+    number.denominator() > BigInt::from(1)
 }

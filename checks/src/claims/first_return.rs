@@ -65,7 +65,7 @@ pub fn claims() -> Vec<Builtin> {
             FUSS_CATALAN,
             Route::Scan(
                 FamilyCheck::new(Family::S, integers_only(remainder_is_skeletal), |size| {
-                    40 * (size.width + size.n)
+                    15 * (size.width + size.n)
                 })
                 .with_hypothesis()
                 .exercised_by(Exercise::SomeCounted),

@@ -76,7 +76,7 @@ pub fn claims() -> Vec<Builtin> {
                 FamilyCheck::new(
                     Family::Configurations,
                     any_group!(symmetric_group_acts_on_chips),
-                    |size| 50 * size.subsets * size.n,
+                    |size| 120 * size.subsets * size.n,
                 )
                 .with_hypothesis()
                 .exercised_by(Exercise::SomeCounted),

@@ -179,7 +179,8 @@ impl GraphCheck {
         let slowdown = Count(Number::slowdown(weights));
         if self.work == Work::Samples {
             let neighbours = Count(3_u64.pow(n as u32));
-            return settings.samples * (1000 * neighbours + 10_000 * conditions) * slowdown;
+            let per_sample = 1000 * neighbours + 10_000 * conditions;
+            return settings.samples * per_sample * Count(slowdown.0.div_ceil(4));
         }
         let Some(degrees) = instances.mean_degrees() else {
             return Count(u64::MAX);
@@ -192,7 +193,7 @@ impl GraphCheck {
             _ => Count(60),
         };
         // Only scaling the weights to units meets long numbers.
-        let scaling = 1000 * Count(slowdown.0 - 1) * Count(instances.named.edges.len() as u64);
+        let scaling = 500 * Count(slowdown.0 - 1) * Count(instances.named.edges.len() as u64);
         configurations * (5 * conditions + besides) + scaling
     }
 

@@ -46,9 +46,12 @@ fn reduced(numerator: i128, denominator: i128) -> BigRational {
 
 impl Number {
     /// About how many times longer arithmetic takes on combinations of these numbers than on short
-    /// ones of the same kind. It is for planning, and is the same on every machine.
+    /// ones: 1 below 32 bits. It is for planning, and is the same on every machine.
     pub fn slowdown<'a>(numbers: impl IntoIterator<Item = &'a Self>) -> u64 {
-        1 + numbers.into_iter().map(Self::bits).max().unwrap_or(0) / 64
+        let bits = numbers.into_iter().map(Self::bits).max().unwrap_or(0);
+        // A gcd takes a step for each bit, and the steps of a long one take longer too.
+        let gcd_steps = bits / 16;
+        gcd_steps.saturating_mul(2000 + bits).max(2000) / 2000
     }
 }
 

@@ -138,6 +138,8 @@ fn every_attempt_gives_a_member_in_the_group() {
         ("3/2", "1/2", "Q"),
         ("sqrt(2)", "1", "Z[sqrt2]"),
         ("1", "99-70*sqrt(2)", "Z[sqrt2]"),
+        ("1", "(sqrt(2)-1)**60", "Z[sqrt2]"),
+        ("sqrt(2)", "1/10**12", "R"),
         ("10**40*sqrt(2)", "1", "Z[sqrt2]"),
         ("sqrt(3)", "2*sqrt(3)", "R"),
         ("(1+sqrt(5))/2", "1", "Q(sqrt5)"),

@@ -17,7 +17,7 @@ use crate::{Group, Number, Trapezoid};
 use spread::Sampler;
 
 /// The most group elements that a height may ask for.
-const ALPHABET_LIMIT: usize = 1 << 18;
+const ALPHABET_LIMIT: u64 = 1 << 18;
 
 /// Numbered attempts at members of a family, in any group that holds m and c.
 #[derive(Clone, Debug)]
@@ -123,6 +123,14 @@ impl Probes {
             trapezoid: trapezoid.clone(),
             source: Source::Alphabet { columns, indices },
         })
+    }
+
+    /// About how many nanoseconds [`Self::bounded`] takes to list the columns, on any machine.
+    pub fn bounded_steps(trapezoid: &Trapezoid<Number>, group: &Group, height: u32) -> u64 {
+        let generators = generators(trapezoid, group);
+        let slowdown = Number::slowdown(generators.iter().chain([&trapezoid.m, &trapezoid.c]));
+        let candidates = candidates(generators.len(), group, height);
+        candidates.saturating_mul(30).saturating_mul(slowdown)
     }
 
     /// The number of attempts.
@@ -252,19 +260,28 @@ fn is_field(group: &Group) -> bool {
     !matches!(group, Group::Lattice(_) | Group::Plane(..))
 }
 
+fn largest_denominator(group: &Group, height: u32) -> u32 {
+    if is_field(group) { height.max(1) } else { 1 }
+}
+
+/// The ways to give each generator a coefficient up to a height, with repeats.
+fn candidates(generators: usize, group: &Group, height: u32) -> u64 {
+    let numerators = 2 * u64::from(height) + 1;
+    let coefficients = numerators.saturating_mul(largest_denominator(group, height).into());
+    coefficients.saturating_pow(generators as u32)
+}
+
 fn elements_up_to(
     trapezoid: &Trapezoid<Number>,
     group: &Group,
     height: u32,
 ) -> Result<Vec<Number>, TooLarge> {
-    let (generators, height) = (generators(trapezoid, group), i64::from(height));
-    let denominators = if is_field(group) { height.max(1) } else { 1 };
-    let candidates = (2 * height as u128 + 1)
-        .saturating_mul(denominators as u128)
-        .saturating_pow(generators.len() as u32);
-    if candidates > ALPHABET_LIMIT as u128 {
+    let generators = generators(trapezoid, group);
+    if candidates(generators.len(), group, height) > ALPHABET_LIMIT {
         return Err(TooLarge);
     }
+    let denominators = i64::from(largest_denominator(group, height));
+    let height = i64::from(height);
     let fractions = iproduct!(-height..=height, 1..=denominators)
         .map(|(p, q)| &Number::from(p) / &Number::from(q));
     let coefficients: Vec<Number> = fractions.unique().collect();

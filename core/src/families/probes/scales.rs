@@ -56,7 +56,13 @@ impl Scales {
             offsets.extend(DIVISORS.map(|divisor| &unit / &Number::from(divisor)));
         }
         if let [rational, irrational] = &generators(trapezoid, group)[..] {
-            for step in remainders(rational, irrational).filter(|step| *step < unit) {
+            // From the generators, it would take thousands of steps to come down to a tiny unit.
+            let (first, second) = match unit.radicand() {
+                _ if unit.times(FINEST_IRRATIONAL) > *rational => (rational, irrational),
+                Some(_) => (rational, &unit),
+                None => (&unit, irrational),
+            };
+            for step in remainders(first, second).filter(|step| *step < unit) {
                 let is_last = step.times(FINEST_IRRATIONAL) < unit;
                 offsets.push(step);
                 if is_last {
@@ -94,8 +100,8 @@ pub fn lattice_unit(trapezoid: &Trapezoid<Number>, group: &Group) -> Option<Numb
 }
 
 /// The remainders of Euclid's algorithm, which never ends on an irrational ratio. They shrink to 0.
-pub fn remainders(rational: &Number, irrational: &Number) -> impl Iterator<Item = Number> + use<> {
-    let first = (rational.clone(), irrational.clone().max(-irrational));
+pub fn remainders(positive: &Number, other: &Number) -> impl Iterator<Item = Number> + use<> {
+    let first = (positive.clone(), other.clone().max(-other));
     let next = |(larger, smaller): &(Number, Number)| {
         Some((smaller.clone(), larger - &larger.round_down_to(smaller)))
     };
