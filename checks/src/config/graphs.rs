@@ -191,10 +191,10 @@ impl Graphs {
                 true => "given graph",
                 false => "given weighted graph",
             };
-            parts.push(format!(
-                "{} on {sizes} vertices",
-                counted(self.given.len(), noun)
-            ));
+            parts.push(match self.given.len() {
+                1 => format!("a {noun} on {sizes} vertices"),
+                count => format!("{} on {sizes} vertices", counted(count, noun)),
+            });
         }
         let mut scope = parts.join(", and ");
         if let Some(sink) = &self.sink {

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::{Outcome, bullets, code, plain_markdown};
 use crate::job::{Kind, Outside, Window};
-use crate::report::row::probes;
 use crate::report::{Format, Standing, Table, in_groups, summary};
 use crate::text::{enumerated, grouped};
 
@@ -167,11 +166,8 @@ pub fn reach(outcomes: &[&Outcome]) -> Vec<String> {
     };
     let groups = in_groups(outcomes.iter().map(|outcome| (lines(outcome), outcome)));
     let list = |(lines, outcomes): (Vec<String>, Vec<&&Outcome>)| {
-        let name = |outcome: &&&Outcome| match probes(outcome.rows) {
-            tried if tried.is_empty() => code(&outcome.about().id),
-            tried => format!("{} ({tried})", code(&outcome.about().id)),
-        };
-        let names = enumerated(&outcomes.iter().map(name).collect_vec());
+        let ids = outcomes.iter().map(|outcome| code(&outcome.about().id));
+        let names = enumerated(&ids.collect_vec());
         Some(format!("{names}:\n\n{}", bullets(lines)?))
     };
     groups.into_iter().filter_map(list).collect()

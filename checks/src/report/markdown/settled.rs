@@ -338,17 +338,15 @@ fn unsettled(outcomes: &[&Outcome]) -> Vec<String> {
     let probed = stated
         .iter()
         .flat_map(|outcome| outcome.with(Standing::Probed));
-    let cases = probed
-        .clone()
-        .map(Row::case)
-        .filter(|case| case.graph.is_none());
-    let settings = Product::of_cases(&SETTING, cases);
+    let groups = probed.clone().map(|row| row.case().group.to_string());
+    let groups = groups.unique().collect_vec();
     let mut lines = Vec::new();
-    if !settings.is_empty() {
+    if !groups.is_empty() {
         lines.push(format!(
-            "**Not settled.** There is no counterexample in {}, for {}.",
-            probes(probed),
-            spelt_out(settings)
+            "**Not settled.** [Some cases](#the-cases-of-each-claim) over {} were not exhausted. \
+            They gave no counterexample in {}.",
+            plain_markdown(&enumerated(&groups)),
+            probes(probed)
         ));
     }
     for outcome in open {
