@@ -5,6 +5,7 @@
 //! Its interface is the command line, the config format and the JSON. The mathematics is a library
 //! of its own, `skeletal-core`.
 
+mod as_text;
 mod case;
 mod claims;
 mod cli;
@@ -16,6 +17,7 @@ mod figures;
 pub mod fuzzing;
 mod graph_files;
 mod harness;
+mod inspect;
 mod job;
 mod language;
 mod listing;
@@ -29,4 +31,5 @@ pub use cli::{main, main_with};
 pub use config::Flags;
 pub use error::{Error, ErrorKind, Span};
 pub use harness::{Delivery, Harness, Output, Report, Verification};
+pub use inspect::{Configurations, GraphFacts, GraphQuestion, ObjectFacts, ObjectQuestion};
 pub use run::{Event, Shard};

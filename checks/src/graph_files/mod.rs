@@ -2,22 +2,26 @@
 
 mod edge_list;
 mod nauty;
+mod reader;
 #[cfg(test)]
 mod tests;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_integer::Integer;
+use num_traits::{One, Zero};
 use skeletal_core::graphs::{Graph, GraphError};
 use skeletal_core::{Group, Number, Trapezoid};
 
-use crate::error::{Error, Result};
-use crate::text::abridged;
+pub use edge_list::names_in;
+pub use reader::{Stream, read_all};
 
 pub const MAX_VERTICES: usize = 1000;
 pub const MAX_FILE_BYTES: u64 = 1 << 26;
 
-const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
+/// Limits on the weights' common denominator, which bound the time of reading a graph.
+const MAX_DENOMINATOR_BITS: u64 = 1 << 17;
+const MAX_IRRATIONAL_DENOMINATOR_BITS: u64 = 1 << 12;
 
 type Edges = Vec<(usize, usize, Number)>;
 
@@ -35,24 +39,30 @@ pub struct NamedGraph {
 impl NamedGraph {
     /// Refuses what the paper does not speak of.
     fn new(name: String, labels: Vec<String>, edges: Edges) -> Result<Self, String> {
-        let group = Group::generated_by_one_and(edges.iter().map(|(_, _, weight)| weight).unique())
+        let weights = edges
+            .iter()
+            .map(|(_, _, weight)| weight)
+            .unique()
+            .collect_vec();
+        check_denominators(&weights)?;
+        let group = Group::generated_by_one_and(weights)
             .ok_or("the weights have different square roots; a graph may use only one")?;
-        let named = Self {
-            name,
-            labels,
-            edges,
-            group,
-        };
-        match named.graph(0) {
-            Ok(_) => Ok(named),
+        let unweighted = edges.iter().map(|&(u, v, _)| (u, v, 1_i64)).collect_vec();
+        match Graph::new(labels.len(), &unweighted, 0) {
+            Ok(_) => Ok(Self {
+                name,
+                labels,
+                edges,
+                group,
+            }),
             Err(GraphError::Disconnected(v)) => Err(format!(
                 "the graph is disconnected: vertex {} has no path to vertex {}; \
                     join it, or give each component on its own",
-                named.labels[v], named.labels[0]
+                labels[v], labels[0]
             )),
             Err(GraphError::Loop(v)) => Err(format!(
                 "vertex {} has a loop; remove it, since it moves no chips",
-                named.labels[v]
+                labels[v]
             )),
             Err(_) => Err("the graph is empty: it has no vertex".into()),
         }
@@ -105,6 +115,27 @@ impl NamedGraph {
         Graph::new(self.labels.len(), &edges.collect::<Option<Vec<_>>>()?, sink).ok()
     }
 
+    /// The vertex that a name stands for, in any of its spellings.
+    pub fn vertex(&self, name: &str) -> Option<usize> {
+        let identity = edge_list::identity(name.trim());
+        let is_named = |label: &String| edge_list::identity(label) == identity;
+        self.labels.iter().position(is_named)
+    }
+
+    /// About how many steps [`Self::graph`] and [`Self::scaled`] take to add up the weights.
+    pub fn steps_to_build(&self) -> u64 {
+        let unit_bits = self
+            .unit()
+            .map_or(MAX_IRRATIONAL_DENOMINATOR_BITS, Number::bits);
+        let words = unit_bits / 64;
+        let pairs = self.edges.iter().map(|&(u, v, _)| (u.min(v), u.max(v)));
+        // Only sums of several edges can be long on both sides of an addition.
+        let long_sums = pairs.duplicates().count().saturating_sub(1) as u64;
+        let steps_per_edge = 200 * words;
+        let steps_per_long_sum = 500 * words * words;
+        self.edges.len() as u64 * steps_per_edge + long_sums * steps_per_long_sum
+    }
+
     /// The labels of the vertices other than the sink.
     pub fn sites(&self, sink: usize) -> Vec<&str> {
         self.labels
@@ -116,90 +147,23 @@ impl NamedGraph {
     }
 }
 
-fn numbered(vertices: usize) -> Vec<String> {
-    (0..vertices).map(|vertex| vertex.to_string()).collect()
-}
-
-fn line_error(source: &str, number: usize, line: &str, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("{source}, line {number}: {cause}")).note(format!(
-        "the line is `{}`",
-        abridged(&crate::text::one_line(line), 80)
-    ))
-}
-
-/// Reads lines as they come. Each graph6 or sparse6 line is a graph, and an edge list is one graph.
-pub struct Reader<'a> {
-    source: &'a str,
-    lines: usize,
-    /// Known from the first line that is not blank or a comment.
-    is_edge_list: Option<bool>,
-    edge_list: edge_list::EdgeList,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(source: &'a str) -> Self {
-        Self {
-            source,
-            lines: 0,
-            is_edge_list: None,
-            edge_list: edge_list::EdgeList::default(),
-        }
-    }
-
-    pub fn line(&mut self, line: &str) -> Result<Option<NamedGraph>> {
-        self.lines += 1;
-        let text = line.trim();
-        // A graph6 line that starts with a backtick has 33 vertices, and so is long.
-        let is_fence = text.starts_with("```") && text.len() < 20;
-        if SPREADSHEET_ERRORS.iter().any(|error| text.contains(error)) {
-            return Err(line_error(
-                self.source,
-                self.lines,
-                line,
-                "a cell holds a spreadsheet's error, which would be read as a comment",
+fn check_denominators(weights: &[&Number]) -> Result<(), String> {
+    let limit = match weights.iter().any(|weight| weight.radicand().is_some()) {
+        true => MAX_IRRATIONAL_DENOMINATOR_BITS,
+        false => MAX_DENOMINATOR_BITS,
+    };
+    let mut common = BigInt::one();
+    for denominator in weights.iter().map(|weight| weight.denominator()).unique() {
+        common *= &denominator / denominator.gcd(&(&common % &denominator));
+        if common.bits() > limit {
+            return Err(format!(
+                "the weights' common denominator is too large: the limit is {limit} bits"
             ));
         }
-        if text.is_empty()
-            || text.starts_with("sep=")
-            || is_fence
-            || text.starts_with(['#', '%'])
-            || text.starts_with("//")
-        {
-            return Ok(None);
-        }
-        let read = match *self
-            .is_edge_list
-            .get_or_insert_with(|| edge_list::has_fields(text))
-        {
-            true => self.edge_list.line(text).map(|()| None),
-            false => nauty::parse(text).map(Some),
-        };
-        read.map_err(|cause| line_error(self.source, self.lines, line, cause))
     }
-
-    /// The graph of an edge list.
-    pub fn finish(self) -> Result<Option<NamedGraph>> {
-        match self.is_edge_list {
-            None => Err(Error::new(format!(
-                "{} is empty: it needs graph6 or sparse6 lines, or an edge `u v` on each line",
-                self.source
-            ))),
-            Some(false) => Ok(None),
-            Some(true) => self
-                .edge_list
-                .finish()
-                .map(Some)
-                .map_err(|cause| Error::new(format!("{}: {cause}", self.source))),
-        }
-    }
+    Ok(())
 }
 
-pub fn read_all(source: &str, text: &str) -> Result<Vec<NamedGraph>> {
-    let mut reader = Reader::new(source);
-    let mut graphs: Vec<NamedGraph> = text
-        .lines()
-        .filter_map(|line| reader.line(line).transpose())
-        .try_collect()?;
-    graphs.extend(reader.finish()?);
-    Ok(graphs)
+fn numbered(vertices: usize) -> Vec<String> {
+    (0..vertices).map(|vertex| vertex.to_string()).collect()
 }

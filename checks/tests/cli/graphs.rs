@@ -119,3 +119,71 @@ fn a_config_reads_graphs_beside_itself() {
         [&(3 * 2 * 16).to_string(), &(4 * 9 * 125).to_string()]
     );
 }
+
+#[test]
+fn edge_lists_are_read_as_tools_write_them() {
+    for (file, trees) in [
+        ("decimal-comma.csv", "13/2"),
+        ("hash-in-name.csv", "1"),
+        ("id-column.csv", "3"),
+        ("igraph.csv", "3"),
+        ("networkx-grid.txt", "4"),
+        ("networkx-weighted.txt", "11"),
+        ("pandas.csv", "3"),
+        ("quoted-comma.csv", "3"),
+        ("r-write-csv.csv", "3"),
+        ("r-write-table.txt", "3"),
+        ("remarks.csv", "3"),
+        ("sage-edges.txt", "3"),
+        ("title-rows.csv", "11"),
+    ] {
+        let path = crate::project(&format!("checks/tests/data/edge-lists/{file}"));
+        let rows = crate::json(&["graph", &path]).ends(0).rows();
+        assert_eq!(rows[0]["spanning_trees"], trees, "{file}");
+    }
+}
+
+#[test]
+fn a_guessed_column_is_named_on_standard_error() {
+    let text = "from,to,chips\na,b,2\n";
+    assert!(graph(text, &[]).ends(0).err.contains("`chips`"));
+    assert_eq!(graph(&text.replace("chips", "weight"), &[]).ends(0).err, "");
+    let folder = Folder::with("g.toml", "[[graphs]]\nfile = 'g.csv'\nclaims = 'thm-2'");
+    folder.write("g.csv", text);
+    assert!(
+        folder
+            .run(&["verify", "g.toml"])
+            .ends(0)
+            .err
+            .contains("`chips`")
+    );
+}
+
+#[test]
+fn vertices_named_by_tuples_can_be_chosen() {
+    let flags = [
+        "--sink",
+        "(1, 1)",
+        "--facets",
+        "(0, 0) (0, 1)",
+        "--reduce",
+        "1,1",
+    ];
+    let path = "(0, 0) (0, 1)\n(0, 1) (1, 1)\n";
+    assert_eq!(field(path, &flags, "reduced"), json!(["0", "0"]));
+}
+
+#[test]
+fn heavy_weights_cost_little_and_long_fractions_are_charged() {
+    let flags = ["--reduce", "0,0", "--skeleton", "0", "--budget", "1e6"];
+    assert_eq!(
+        field("0 1\n1 2 1000000000\n", &flags, "reduced"),
+        json!(["1000000000", "0"])
+    );
+    let harmonic: String = (1..=20_000).map(|i| format!("a b 1/{i}\n")).collect();
+    graph(&harmonic, &["--budget", "1e6"])
+        .ends(2)
+        .says("--budget raises it");
+    let vast: String = (1..=50).map(|i| format!("a b 1/(10^1000+{i})\n")).collect();
+    graph(&vast, &[]).ends(2).says("common denominator");
+}

@@ -13,6 +13,7 @@ mod lost_work;
 mod packaging;
 mod statements;
 mod verdicts;
+mod show;
 mod verify;
 
 use std::fs;

@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::{Budget, GraphError};
-use crate::Element;
+use crate::{Element, Number};
 
 /// A ring in which the exact divisions of Bareiss's algorithm can be made.
 pub(super) trait Ring: Element + One + for<'a> Div<&'a Self, Output = Self> {
@@ -27,7 +27,26 @@ where
 fn arithmetic_steps(value: &impl Element) -> u64 {
     let number = value.to_number();
     let words = number.bits() / 64;
-    (60 + 20 * words + 3 * words * words) * if number.radicand().is_some() { 200 } else { 1 }
+    let product = 60 + 20 * words + 3 * words * words;
+    match number.radicand() {
+        Some(_) => 200 * product + 12 * addition_steps(&number),
+        None => product + 12 * addition_steps(&number),
+    }
+}
+
+/// What a long fraction adds to the cost of an addition: it is brought to lowest terms.
+pub(super) fn addition_steps(number: &Number) -> u64 {
+    let words = number.bits() / 64;
+    match words {
+        0 => 0,
+        _ if number.denominator().is_one() => words,
+        _ => gcd_steps(number.bits()),
+    }
+}
+
+/// A greatest common divisor takes about a pass over the numbers for each bit.
+fn gcd_steps(bits: u64) -> u64 {
+    bits * (10 + bits / 64)
 }
 
 /// Brings the first `rows.len()` columns to triangular form, and returns their determinant.
@@ -40,16 +59,18 @@ fn eliminate<T: Ring>(rows: &mut [Vec<T>], budget: &mut Budget) -> Result<T, Gra
         rows.swap(p, found);
         flipped ^= found != p;
         let (above, below) = rows.split_at_mut(p + 1);
-        let (pivot_row, steps) = (&above[p], arithmetic_steps(&above[p][p]));
-        for row in below {
-            let (factor, mut updated) = (std::mem::replace(&mut row[p], T::zero()), 0);
+        let pivot_row = &above[p];
+        let steps = arithmetic_steps(&pivot_row[p]);
+        for (place, row) in below.iter_mut().enumerate() {
+            // A row's diagonal entry may be far longer than the pivot.
+            let steps = steps.max(arithmetic_steps(&row[p + 1 + place]) / 8);
+            let factor = std::mem::replace(&mut row[p], T::zero());
             for (entry, upper) in row.iter_mut().zip(pivot_row).skip(p + 1) {
                 if !entry.is_zero() || !(factor.is_zero() || upper.is_zero()) {
+                    budget.spend(1, steps)?;
                     *entry = (entry.product(&pivot_row[p]) - factor.product(upper)) / &previous;
-                    updated += 1;
                 }
             }
-            budget.spend(updated, steps)?;
         }
         previous = pivot_row[p].clone();
     }
@@ -130,6 +151,10 @@ pub fn smith_form(
     Ok(Some(diagonal))
 }
 
+fn euclid_steps(number: &BigInt) -> u64 {
+    4 * gcd_steps(number.bits().saturating_sub(64))
+}
+
 /// Zeroes the first column below its top by row operations, and returns gcd(top, modulus).
 fn clear_first_column(
     rows: &mut [Vec<BigInt>],
@@ -140,6 +165,7 @@ fn clear_first_column(
     let Some((top, others)) = rows.split_first_mut() else {
         return Ok(BigInt::one());
     };
+    budget.spend(1, euclid_steps(&top[0]))?;
     let mut pivot = top[0].extended_gcd(modulus);
     for row in others.iter_mut().filter(|row| !row[0].is_zero()) {
         budget.spend(top.iter().filter(|entry| !entry.is_zero()).count(), steps)?;
@@ -153,6 +179,7 @@ fn clear_first_column(
                 *entry = (&*entry - &factor * upper).mod_floor(modulus);
             }
         } else {
+            budget.spend(2, euclid_steps(&top[0]))?;
             let common = top[0].extended_gcd(&row[0]);
             let (a, b) = (&top[0] / &common.gcd, &row[0] / &common.gcd);
             for (upper, entry) in top.iter_mut().zip(row) {

@@ -13,6 +13,7 @@ mod matrix;
 mod picard;
 mod reduction;
 mod tutte;
+mod waves;
 
 use std::collections::BTreeMap;
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_traits::{One, Zero};
 
+use super::matrix::addition_steps;
 use super::{Budget, Complex, Graph, GraphError};
 use crate::{Element, Number};
 
@@ -16,9 +17,19 @@ pub struct Reduction {
     pub firings: Vec<Number>,
 }
 
+impl Reduction {
+    pub(super) fn unfired(d: &[Number]) -> Self {
+        Self {
+            configuration: d.to_vec(),
+            firings: vec![Number::zero(); d.len()],
+        }
+    }
+}
+
 impl Graph<Number> {
     /// Borrows out of debt, fires faces while one can, and then fires the sink and the faces in
-    /// turn until nothing changes. `d` may hold counts of any size and sign.
+    /// turn until nothing changes. `d` may hold counts of any size and sign. Where the weights
+    /// are far apart, whole sequences of firings are repeated in one step.
     ///
     /// ```
     /// use skeletal_core::graphs::{Budget, Complex, Graph};
@@ -34,21 +45,46 @@ impl Graph<Number> {
         complex: &Complex,
         budget: &mut Budget,
     ) -> Result<Reduction, GraphError> {
-        let mut state = Reduction {
-            configuration: d.to_vec(),
-            firings: vec![Number::zero(); d.len()],
-        };
+        if !self.is_lopsided() {
+            return self.reduce_by_faces(d, complex, budget);
+        }
+        // Waves start with an elimination, so faces get about the time that it would take.
+        let allowance = 200 * (self.sites() as u64 + 8).saturating_pow(3);
+        budget
+            .with_at_most(allowance, |budget| self.reduce_by_faces(d, complex, budget))
+            .or_else(|_| self.reduce_by_waves(d, complex, budget))
+    }
+
+    /// D once the sites have fired L⁻¹·`chips` times, rounded down.
+    pub(super) fn after_solving(
+        &self,
+        d: &[Number],
+        chips: Vec<Number>,
+        budget: &mut Budget,
+    ) -> Result<Reduction, GraphError> {
+        let (determinant, solutions) = self.solve(&[chips], budget)?;
+        let rounded = solutions[0].iter().map(|x| (x / &determinant).floor());
+        let firings = rounded.map(Number::from).collect_vec();
+        Ok(Reduction {
+            configuration: self.after_firing(d, &firings),
+            firings,
+        })
+    }
+
+    fn reduce_by_faces(
+        &self,
+        d: &[Number],
+        complex: &Complex,
+        budget: &mut Budget,
+    ) -> Result<Reduction, GraphError> {
         let is_far =
             |(chips, degree): (&Number, &Number)| (-chips).max(chips.clone()) > degree.times(4);
-        if d.iter().zip(&self.degrees).any(is_far) {
+        let mut state = if d.iter().zip(&self.degrees).any(is_far) {
             // Without this, the time would grow with the number of chips.
-            let (determinant, solutions) = self.solve(&[d.to_vec()], budget)?;
-            state.firings = solutions[0]
-                .iter()
-                .map(|x| (x / &determinant).floor().into())
-                .collect();
-            state.configuration = self.after_firing(d, &state.firings);
-        }
+            self.after_solving(d, d.to_vec(), budget)?
+        } else {
+            Reduction::unfired(d)
+        };
         while let Some(debtor) = state
             .configuration
             .iter()
@@ -98,7 +134,7 @@ impl Graph<Number> {
         Ok(())
     }
 
-    fn fire_often(
+    pub(super) fn fire_often(
         &self,
         state: &mut Reduction,
         set: &[usize],
@@ -156,11 +192,9 @@ impl<G: Element> Graph<G> {
     }
 
     fn steps_per_edge(&self) -> u64 {
-        let is_small = |degree: &G| degree.to_number().to_i64().is_some();
-        if self.degrees.first().is_none_or(is_small) {
-            25
-        } else {
-            1000
+        match self.degrees.first().map(G::to_number) {
+            Some(degree) if degree.to_i64().is_none() => 1000 + addition_steps(&degree),
+            _ => 25,
         }
     }
 

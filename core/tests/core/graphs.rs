@@ -100,3 +100,28 @@ fn bad_graphs_and_long_computations_are_refused() {
         Err(GraphError::OverBudget)
     );
 }
+
+proptest! {
+    #![proptest_config(crate::seeded(150))]
+
+    /// Firing one face at a time would take up to 10^18 rounds here.
+    #[test]
+    fn reduction_hardly_depends_on_the_weights(
+        weights in prop::collection::vec((0..4_i64, 0..19_u32, 0..1000_i64), 10),
+        vertices in 3..=5_usize,
+        choice: usize,
+        chips: [i8; 4],
+    ) {
+        let edges = (0..vertices).tuple_combinations().zip(weights);
+        let edges = edges
+            .filter(|((u, v), (digit, ..))| *digit > 0 || u + 1 == *v)
+            .map(|((u, v), (digit, zeros, rest))| (u, v, digit * 10_i64.pow(zeros) / 3 + rest + 1));
+        let graph = Graph::new(vertices, &edges.collect_vec(), 0).unwrap();
+        let complex = complex(&graph, choice);
+        let graph = graph.convert::<Number>().unwrap();
+        let d = chips[..graph.sites()].iter().map(|&count| i64::from(count).into()).collect_vec();
+        let reduction = graph.reduce(&d, &complex, &mut Budget::new(1_000_000_000)).unwrap();
+        prop_assert!(graph.is_critical(&reduction.configuration, &complex.faces(graph.sites()).collect_vec()));
+        prop_assert_eq!(graph.after_firing(&d, &reduction.firings), reduction.configuration);
+    }
+}
