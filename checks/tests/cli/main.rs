@@ -11,9 +11,9 @@ mod graphs;
 mod input;
 mod lost_work;
 mod packaging;
+mod show;
 mod statements;
 mod verdicts;
-mod show;
 mod verify;
 
 use std::fs;

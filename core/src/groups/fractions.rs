@@ -2,11 +2,13 @@
 //!
 //! `BigRational` reduces each result by a gcd of big integers, even for integers and for short
 //! fractions. That gcd is nearly all the time of an operation, so these two cases go round it.
+//! Other fractions cancel before they multiply (Knuth, The Art of Computer Programming, 4.5.1),
+//! which takes linear time when one of the two is short.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Number;
 
@@ -16,7 +18,7 @@ pub fn sum(x: &BigRational, y: &BigRational) -> BigRational {
     }
     match (short(x), short(y)) {
         (Some((p, q)), Some((r, s))) => reduced(p * s + r * q, q * s),
-        _ => x + y,
+        _ => long_sum(x, y),
     }
 }
 
@@ -26,8 +28,43 @@ pub fn product(x: &BigRational, y: &BigRational) -> BigRational {
     }
     match (short(x), short(y)) {
         (Some((p, q)), Some((r, s))) => reduced(p * r, q * s),
-        _ => x * y,
+        _ => long_product(x, y),
     }
+}
+
+fn long_sum(x: &BigRational, y: &BigRational) -> BigRational {
+    let shared = gcd(x.denom(), y.denom());
+    let x_rest = x.denom() / &shared;
+    let numerator = x.numer() * (y.denom() / &shared) + y.numer() * &x_rest;
+    if numerator.is_zero() {
+        return BigRational::zero();
+    }
+    let common = gcd(&numerator, &shared);
+    BigRational::new_raw(numerator / &common, x_rest * (y.denom() / &common))
+}
+
+fn long_product(x: &BigRational, y: &BigRational) -> BigRational {
+    let first = gcd(x.numer(), y.denom());
+    let second = gcd(y.numer(), x.denom());
+    BigRational::new_raw(
+        (x.numer() / &first) * (y.numer() / &second),
+        (x.denom() / &second) * (y.denom() / &first),
+    )
+}
+
+/// The positive generator of the group that two fractions generate.
+pub fn common_unit(x: &BigRational, y: &BigRational) -> BigRational {
+    let denominator = x.denom() * (y.denom() / gcd(x.denom(), y.denom()));
+    BigRational::new_raw(gcd(x.numer(), y.numer()), denominator)
+}
+
+/// The library's binary algorithm is quadratic in the longer number, so divide first.
+pub fn gcd(x: &BigInt, y: &BigInt) -> BigInt {
+    let (short, long) = if x.bits() < y.bits() { (x, y) } else { (y, x) };
+    if short.is_zero() {
+        return long.abs();
+    }
+    short.gcd(&(long % short))
 }
 
 pub fn times_radicand(x: &BigRational, d: u32) -> BigRational {

@@ -3,11 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use super::fractions::common_unit;
 use super::{Number, ParseError};
 
 /// An additive subgroup of ℝ: the paper's 𝒢.
@@ -60,7 +59,7 @@ impl Group {
                 let next = &irrational - &(&quotient * &remainder);
                 irrational = std::mem::replace(&mut remainder, next);
             }
-            rational = rational_gcd(&rational, &remainder.rational_part());
+            rational = common_unit(&rational, &remainder.rational_part());
         }
         match (rational.is_zero(), irrational.is_zero()) {
             (true, true) => None,
@@ -101,11 +100,6 @@ impl Group {
     pub fn is_lattice(&self) -> bool {
         matches!(self, Self::Lattice(_))
     }
-}
-
-fn rational_gcd(x: &BigRational, y: &BigRational) -> BigRational {
-    let numerator: BigInt = (x.numer() * y.denom()).gcd(&(y.numer() * x.denom()));
-    BigRational::new(numerator, x.denom() * y.denom())
 }
 
 impl fmt::Display for Group {

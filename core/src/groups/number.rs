@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::fractions::{product, sum, times_radicand};
+use super::fractions::{gcd, product, sum, times_radicand};
 
 /// An exact real number a + b√d, with a and b rational and d square-free.
 ///
@@ -113,7 +113,7 @@ impl Number {
     /// The least positive integer whose product with this number has integer a and b.
     pub fn denominator(&self) -> BigInt {
         let Parts { a, b, .. } = self.parts();
-        a.denom().lcm(b.denom())
+        a.denom() / gcd(a.denom(), b.denom()) * b.denom()
     }
 
     /// The greatest integer that is at most this number.
@@ -209,6 +209,9 @@ impl Number {
 
     fn reciprocal(&self) -> Self {
         let Parts { a, b, d } = self.parts();
+        if d == 0 {
+            return a.recip().into();
+        }
         let norm = &a * &a - &b * &b * BigInt::from(d);
         Self::from_parts(a / &norm, -b / norm, d)
     }
