@@ -11,6 +11,7 @@ use skeletal_core::families::{Family, Probes, TooLarge};
 use skeletal_core::{Group, Number, Scaled, Trapezoid};
 
 use crate::graph_files::NamedGraph;
+use crate::real::{RealParameters, RealRange};
 use crate::text::shell_word;
 
 /// About ten seconds: a step is about a nanosecond of one core.
@@ -24,7 +25,9 @@ pub const MAX_N: usize = 10_000;
 #[derive(Clone, Debug)]
 pub struct Case {
     /// The values of n, m and c. With a graph, n counts its vertices other than the sink.
+    /// For a real parameter it holds only an example.
     pub trapezoid: Trapezoid<Number>,
+    pub real: RealParameters,
     /// `None` for a claim that does not depend on k, or covers every k in one pass.
     pub k: Option<usize>,
     pub group: Group,
@@ -52,6 +55,7 @@ impl Case {
     pub fn new(trapezoid: Trapezoid<Number>, group: Group) -> Self {
         Self {
             trapezoid,
+            real: RealParameters::default(),
             k: None,
             group,
             lets: Vec::new(),
@@ -78,9 +82,13 @@ impl Case {
         for (name, value) in &self.lets {
             coordinates.push((name, value.to_string()));
         }
+        let parameter = |range: &Option<RealRange>, fixed: &Number| match range {
+            Some(range) => range.to_string(),
+            None => fixed.to_string(),
+        };
         coordinates.extend([
-            ("m", m.to_string()),
-            ("c", c.to_string()),
+            ("m", parameter(&self.real.m, m)),
+            ("c", parameter(&self.real.c, c)),
             ("k", self.k.iter().join("")),
             ("group", self.group.to_string()),
         ]);
@@ -222,6 +230,8 @@ pub struct Settings {
     /// The most steps for one claim on one case. `u64::MAX` is unlimited.
     pub budget: u64,
     pub samples: u64,
+    /// Whether `samples` was given, which asks for samples where regions could decide.
+    pub asks_for_samples: bool,
     pub height: Option<u32>,
     pub seed: u64,
     pub engine: Engine,
@@ -233,6 +243,7 @@ impl Default for Settings {
         Self {
             budget: DEFAULT_BUDGET,
             samples: DEFAULT_SAMPLES,
+            asks_for_samples: false,
             height: None,
             seed: 0,
             engine: Engine::Auto,
@@ -260,6 +271,11 @@ impl Coverage {
 }
 
 impl Settings {
+    /// Whether an infinite family may be decided by regions rather than probed.
+    pub fn allows_regions(&self) -> bool {
+        self.edition != Edition::First && !self.asks_for_samples && self.height.is_none()
+    }
+
     /// How a family that cannot be exhausted is covered.
     pub fn probing(&self) -> Coverage {
         if self.height.is_some() {

@@ -12,10 +12,12 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use skeletal_core::Number;
 use skeletal_core::families::TooLarge;
+use skeletal_core::regions::Intervals;
 
 pub use crate::case::Coverage;
 use crate::case::{Case, Settings};
 use crate::error::Error;
+use crate::real::RealValues;
 
 pub trait Claim: Send + Sync {
     fn about(&self) -> &About;
@@ -126,6 +128,43 @@ pub trait Job: Send + Sync {
 
     /// Judges the case once no piece has stopped.
     fn conclude(&self, objects: u64, sums: &Sums) -> Conclusion;
+
+    /// Judges the case however its pieces ended.
+    fn judge(&self, gathered: Gathered) -> Conclusion {
+        gathered.judged_by(self)
+    }
+}
+
+/// What the pieces of a case gave, up to the first that stopped.
+pub struct Gathered<'a> {
+    pub objects: u64,
+    pub stop: Option<Stop>,
+    /// After a stop, these and the values of `found` depend on the order of the pieces.
+    pub sums: &'a Sums,
+    pub findings: Option<Findings>,
+    pub found: Option<Found>,
+}
+
+impl Gathered<'_> {
+    /// A stop is final, and so are a piece's own findings.
+    pub fn judged_by(self, job: &(impl Job + ?Sized)) -> Conclusion {
+        match (self.stop, self.findings) {
+            (None, None) => job.conclude(self.objects, self.sums),
+            (stop, findings) => Conclusion {
+                objects: self.objects,
+                stop,
+                findings: findings.unwrap_or_default(),
+            },
+        }
+    }
+}
+
+/// Failures that do not stop a case, since it is to find every failing value of a real parameter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Found {
+    /// The first.
+    pub witness: Witness,
+    pub values: RealValues,
 }
 
 #[derive(Clone, Debug)]
@@ -240,6 +279,7 @@ pub struct Piece {
     pub steps: u64,
     pub sums: Sums,
     pub stop: Option<Stop>,
+    pub found: Option<Found>,
     /// From a case that is checked in one piece, which then needs no conclusion.
     pub findings: Option<Findings>,
 }
@@ -374,6 +414,12 @@ pub struct Findings {
     pub method: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<Route>,
+    /// With one real parameter, exactly where the claim fails.
+    #[serde(skip)]
+    pub fails_for: Option<Intervals>,
+    /// Why regions did not decide the case.
+    #[serde(skip)]
+    pub why_sampled: Option<String>,
     /// A q,t table to draw: exponents and coefficients.
     pub table: Vec<(i64, i64, u64)>,
 }

@@ -22,6 +22,8 @@ mod job;
 mod language;
 mod listing;
 mod reading;
+mod real;
+mod regions;
 mod report;
 mod run;
 mod text;

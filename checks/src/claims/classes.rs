@@ -6,7 +6,8 @@ use std::iter::successors;
 use itertools::Itertools;
 use skeletal_core::families::Family;
 use skeletal_core::packed::Kernel;
-use skeletal_core::paths::area;
+use skeletal_core::paths::{area, pos};
+use skeletal_core::regions::Linear;
 use skeletal_core::{Element, Scaled};
 
 use super::definitions::Paper;
@@ -26,7 +27,7 @@ pub fn claims() -> Vec<Builtin> {
             EVERYWHERE,
             Route::Scan(FamilyCheck {
                 cost: |size| 90 * size.powers * (size.n + 1),
-                ..walk(any_group!(unique_representative), Kernel::UniqueRepresentative)
+                ..walk(Instances { symbolic: Some(unique_representative_on_regions), ..any_group!(unique_representative) }, Kernel::UniqueRepresentative)
             }),
         ),
         Builtin::new(
@@ -124,30 +125,34 @@ pub fn constant_on_class<G: Element, T: PartialEq + Debug>(
 }
 
 fn unique_representative<G: Element>(paper: &Paper<G>, g: &[G], seen: &mut Seen) -> Check {
+    representatives(paper, g, seen, true)
+}
+
+/// The sliding window is ours, and no part of Theorem 12. It compares entries with each other,
+/// which multiplies the regions, so it is left out for long vectors.
+fn unique_representative_on_regions(paper: &Paper<Linear>, g: &[Linear], seen: &mut Seen) -> Check {
+    const LONGEST_WITH_WINDOW: usize = 5;
+    representatives(paper, g, seen, paper.n <= LONGEST_WITH_WINDOW)
+}
+
+fn representatives<G: Element>(
+    paper: &Paper<G>,
+    g: &[G],
+    seen: &mut Seen,
+    with_window: bool,
+) -> Check {
     let class = paper.class(g);
     seen.objects += class.len() as u64;
     every_k(paper.n, |k| {
-        let skeletal = class
-            .iter()
-            .filter(|h| paper.is_skeletal(h, k))
-            .cloned()
-            .collect_vec();
-        let least = paper
-            .least_with_pos_above(g, k)
-            .into_iter()
-            .map(|(_, h)| h)
-            .collect_vec();
-        agree(
-            ("the k-skeletal members", &skeletal),
-            ("the least with pos > k", &least),
-        )?;
-        agree(
-            ("the k-skeletal members", skeletal),
-            (
-                "the image by the sliding window",
-                vec![paper.to_skeletal(g, k)],
-            ),
-        )
+        let members = class.iter().filter(|h| paper.is_skeletal(h, k));
+        let skeletal = ("the k-skeletal members", &members.collect_vec());
+        let least = Vec::from_iter(class.iter().rfind(|h| pos(h) > k));
+        agree(skeletal, ("the least with pos > k", &least))?;
+        if !with_window {
+            return Ok(());
+        }
+        let image = paper.to_skeletal(g, k);
+        agree(skeletal, ("the image by the sliding window", &vec![&image]))
     })
 }
 
@@ -191,12 +196,15 @@ fn cycling_ends_a_run<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Ch
 
 /// The whole turns that take any entry of a vector of S out of the range from 0 to c.
 fn turns<G: Element>(paper: &Paper<G>, g: &[G]) -> usize {
-    let farthest = g
+    let (mut turns, mut reach) = (1, paper.c.clone());
+    while g
         .iter()
-        .map(|entry| entry.clone().max(-entry.clone()))
-        .max()
-        .unwrap_or_else(G::zero);
-    saturated(&(farthest.to_number() / paper.c.to_number()).floor()) as usize + 2
+        .any(|entry| *entry > reach || *entry <= -reach.clone())
+    {
+        turns += 1;
+        reach = reach + paper.c.clone();
+    }
+    turns + 1
 }
 
 fn finite_class<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Check {

@@ -74,7 +74,7 @@ pub fn subsets(n: usize) -> Count {
 
 /// How many times slower a check is on numbers a + b√d with short integers a and b, on big integers,
 /// and on short fractions, than on machine integers.
-const SURD_SLOWDOWN: u64 = 6;
+pub const SURD_SLOWDOWN: u64 = 6;
 const BIG_INTEGER_SLOWDOWN: u64 = 50;
 const FRACTION_SLOWDOWN: u64 = 150;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use skeletal_core::families::{Family, Tuples};
 use skeletal_core::packed::Kernel;
+use skeletal_core::regions::Linear;
 use skeletal_core::{Element, Number, Scaled};
 
 use super::cost::{Cost, Count};
@@ -23,6 +24,8 @@ pub struct Instances {
     pub narrow: Examine<i64>,
     /// Absent for a claim about ℤ alone.
     pub exact: Option<Examine<Number>>,
+    /// For the regions route, and absent likewise.
+    pub symbolic: Option<Examine<Linear>>,
 }
 
 /// The instances of a check that is generic over the group.
@@ -31,6 +34,7 @@ macro_rules! any_group {
         $crate::claims::family_check::Instances {
             narrow: $check,
             exact: Some($check),
+            symbolic: Some($check),
         }
     };
 }
@@ -40,6 +44,7 @@ pub fn integers_only(narrow: Examine<i64>) -> Instances {
     Instances {
         narrow,
         exact: None,
+        symbolic: None,
     }
 }
 

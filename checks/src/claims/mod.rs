@@ -15,6 +15,7 @@ mod first_return;
 mod functions;
 mod graph_check;
 mod graphs;
+mod on_regions;
 mod paths;
 mod qt_analogues;
 mod recurrence;
@@ -150,7 +151,10 @@ const CLASSICAL: Applies = Applies {
 };
 
 fn is_sloped(case: &Case) -> bool {
-    !case.trapezoid.m.is_zero()
+    match &case.real.m {
+        Some(range) => !range.interval().contains(&Zero::zero()),
+        None => !case.trapezoid.m.is_zero(),
+    }
 }
 
 fn can_be_exhausted(case: &Case) -> bool {
@@ -254,9 +258,14 @@ impl Builtin {
         matches!(self.route, Route::Graph(_))
     }
 
+    fn takes_real_parameters(&self) -> bool {
+        matches!(&self.route, Route::Scan(check) if check.instances.symbolic.is_some())
+    }
+
     pub fn applies_to(&self, case: &Case) -> bool {
         match self.own_case() {
             _ if case.graph.is_some() && !self.is_about_graphs() => false,
+            _ if !case.real.is_empty() && !self.takes_real_parameters() => false,
             Some(own) => own.trapezoid == case.trapezoid && own.group == case.group,
             None => (self.applies.test)(case),
         }
@@ -297,7 +306,7 @@ impl Claim for Builtin {
 
     fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
         match &self.route {
-            Route::Scan(check) => Box::new(scan::ScanJob::new(check.clone(), case, settings)),
+            Route::Scan(check) => on_regions::job(check, case, settings),
             Route::Count(check, counter) => counter.job(check, case, settings),
             Route::Example(example) => example.job(),
             Route::Graph(check) => check.job(case, settings),

@@ -112,7 +112,11 @@ impl Block {
             grid.require_n()?;
             keys.extend(grid.keys());
             let heights = crate::text::ranges(grid.n.iter().copied());
-            (grid.cases(false)?, grid.scope(false), ("n", heights))
+            (
+                grid.real_or_fixed_cases(false)?,
+                grid.scope(false),
+                ("n", heights),
+            )
         } else {
             let graphs = Graphs::new(table)?;
             keys.extend(graphs.keys());
@@ -174,6 +178,7 @@ pub fn settings(table: &Table, engine: Engine) -> Result<Settings> {
             .one("budget")?
             .map_or(Ok(DEFAULT_BUDGET), values::budget)?,
         samples: count("samples", 1, 1 << 40)?.unwrap_or(DEFAULT_SAMPLES),
+        asks_for_samples: table.has("samples"),
         height: count("height", 1, 10_000)?.map(|height| height as u32),
         seed: count("seed", 0, u64::MAX)?.unwrap_or(0),
         engine,

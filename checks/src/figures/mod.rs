@@ -4,6 +4,7 @@
 //! places ink and nothing else, and only through operations that IEEE 754 fixes.
 
 mod drawing;
+mod failing_values;
 mod graph;
 mod heat_map;
 mod path;
@@ -16,6 +17,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use skeletal_core::{Number, Trapezoid};
 
+pub use failing_values::NumberLine;
 pub use terminal::path_text;
 
 /// The path with area vector `g` and its reference line, with `labels` beside the north steps.
@@ -41,6 +43,11 @@ pub fn graph_svg(
     chips: Option<&[Number]>,
 ) -> Option<String> {
     (vertices <= graph::MOST_VERTICES).then(|| svg::write(&graph::draw(vertices, edges, chips)))
+}
+
+/// Where a claim fails, on a line for each case. `None` if the lines have different square roots.
+pub fn failing_values_svg(parameter: &str, lines: &[NumberLine]) -> Option<String> {
+    Some(svg::write(&failing_values::draw(parameter, lines)?))
 }
 
 /// A number short enough for a margin: a long one loses its middle.

@@ -329,6 +329,7 @@ impl Evaluation {
             } else {
                 table(&evaluator, root)
             },
+            ..Findings::default()
         };
         Ok(Conclusion {
             objects: if members > 0 {

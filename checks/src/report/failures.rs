@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Format, Outcome, Row, Standing, Table};
 use crate::case::{GraphCase, Settings};
-use crate::job::{Coverage, Verdict};
-use crate::text::{abridged, grouped, one_line};
+use crate::job::{Coverage, Route, Verdict};
+use crate::text::{abridged, counted, grouped, one_line};
 
 const MOST_SIDES: usize = 12;
 const MOST_MAP_ROWS: usize = 40;
@@ -17,12 +17,13 @@ pub fn heading(outcome: &Outcome) -> &'static str {
         .rows
         .iter()
         .take_while_inclusive(|row| row.standing() != Standing::Failed);
-    if searched
-        .all(|row| row.verdict() != Verdict::Skipped && row.coverage() == Coverage::Exhaustive)
-    {
-        "The smallest counterexample"
-    } else {
-        "The first counterexample found"
+    let is_exhausted =
+        |row: &Row| row.verdict() != Verdict::Skipped && row.coverage() == Coverage::Exhaustive;
+    match outcome.first_failure().and_then(Row::route) {
+        _ if !searched.all(is_exhausted) => "The first counterexample found",
+        // Regions come in no order of size.
+        Some(Route::Regions) => "A counterexample",
+        _ => "The smallest counterexample",
     }
 }
 
@@ -47,7 +48,11 @@ pub fn counterexample(outcome: &Outcome, row: &Row) -> String {
     if let Some(difference) = &witness.difference {
         lines.push(("differs", abridged(difference, 400)));
     }
-    let examined = format!("{}, {}", grouped(row.objects()), row.coverage().word());
+    let objects = match row.route() {
+        Some(Route::Regions) => counted(row.objects(), "region"),
+        _ => grouped(row.objects()),
+    };
+    let examined = format!("{objects}, {}", row.coverage().word());
     lines.push(("examined", examined));
     lines.push(("reproduce", command(outcome, row)));
     let line = |(label, text): (&str, String)| format!("{label:<11}{text}\n");
@@ -55,7 +60,7 @@ pub fn counterexample(outcome: &Outcome, row: &Row) -> String {
 }
 
 fn command(outcome: &Outcome, row: &Row) -> String {
-    let (case, settings) = (row.case(), row.task.settings);
+    let (case, settings) = (row.witness_case(), row.task.settings);
     let default = Settings::default();
     let mut words = vec![one_line(&outcome.claim.command())];
     words.push(match &case.graph {
@@ -68,7 +73,8 @@ fn command(outcome: &Outcome, row: &Row) -> String {
     if let Some(height) = settings.height.filter(|_| !case.group.is_lattice()) {
         words.push(format!("--height {height}"));
     }
-    if settings.samples > default.samples {
+    if settings.samples > default.samples || (settings.asks_for_samples && !case.group.is_lattice())
+    {
         words.push(format!("--samples {}", settings.samples));
     }
     if settings.seed != default.seed {
@@ -95,8 +101,19 @@ fn shown_heights(heights: &[usize], failing: usize) -> &[usize] {
     &heights[first..heights.len().min(first + MOST_MAP_COLUMNS)]
 }
 
-/// A column for each n, and a row for each choice of the other parameters.
+/// Which cases fail, and with a real parameter for which of its values.
 pub fn map(outcome: &Outcome) -> Option<String> {
+    let lines = Some(super::real::lines(outcome)).filter(|lines| !lines.is_empty());
+    let is_told_in_full = lines.iter().flat_map(|own| own.lines()).count() == outcome.rows.len();
+    let table = table_of_cases(outcome).filter(|_| !is_told_in_full);
+    table
+        .into_iter()
+        .chain(lines)
+        .reduce(|table, lines| table + "\n" + &lines)
+}
+
+/// A column for each n, and a row for each choice of the other parameters.
+fn table_of_cases(outcome: &Outcome) -> Option<String> {
     let has_height = |row: &Row| row.case().has_n && row.case().graph.is_none();
     if outcome.rows.len() < 2 || !outcome.rows.iter().all(has_height) {
         return None;

@@ -8,6 +8,7 @@ use super::{Outcome, Results, Row, Table};
 use crate::case::Edition;
 use crate::error::Exit;
 use crate::job::Kind;
+use crate::real::RealValues;
 
 pub fn row(row: &Row, is_vacuous: bool) -> Value {
     let mut fields = json!({
@@ -20,6 +21,13 @@ pub fn row(row: &Row, is_vacuous: bool) -> Value {
     });
     if row.about.kind == Kind::Conjecture {
         fields["route"] = json!(row.route());
+    }
+    if row.case().real.only().is_some() {
+        let failing = row.findings().fails_for.clone();
+        fields["fails_for"] = json!(failing.map(RealValues));
+    }
+    if let Some(reason) = &row.findings().why_sampled {
+        fields["why_sampled"] = reason.as_str().into();
     }
     if let Some(met) = row.findings().met {
         fields["met"] = met.to_string().into();

@@ -11,6 +11,7 @@ mod markdown;
 mod outcome;
 mod pictures;
 mod reach;
+mod real;
 mod row;
 mod skips;
 mod summary;

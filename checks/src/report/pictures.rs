@@ -27,7 +27,7 @@ fn labeled(trapezoid: &Trapezoid<Number>, f: &[Number], shows_labels: bool) -> S
 
 /// A variable of the witness, if it is a vector of n members of the case's group.
 fn vector(row: &Row, wanted: &str) -> Option<Vec<Number>> {
-    let case = row.case();
+    let case = row.witness_case();
     let mut variables = row.witness()?.variables.iter();
     let (_, text) = variables.find(|(name, _)| name == wanted)?;
     let entries = crate::text::entries(text).into_iter();
@@ -42,7 +42,7 @@ fn vector(row: &Row, wanted: &str) -> Option<Vec<Number>> {
 
 /// A witness is drawn as a path if its name is one that the paper gives to a path.
 fn path(row: &Row) -> Option<String> {
-    let trapezoid = &row.case().trapezoid;
+    let trapezoid = &row.witness_case().trapezoid;
     let mentions = |families: &[&str]| {
         row.about.kind == Kind::Conjecture
             && families
@@ -118,19 +118,22 @@ pub fn figures(results: &Results, name: &str) -> Vec<Figure> {
         } else {
             outcome.about().id.clone()
         };
-        let (svg, caption) = picture(outcome)?;
-        Some(Figure {
-            file: format!("{name}.figure-{id}.svg"),
+        let named = |suffix: &str, (svg, caption)| Figure {
+            file: format!("{name}.figure-{id}{suffix}.svg"),
             svg,
             claim: outcome.about().id.clone(),
             caption,
             is_counterexample: outcome.first_failure().is_some(),
-        })
+        };
+        let values = super::real::figure(outcome).map(|own| named("-values", own));
+        values
+            .into_iter()
+            .chain(picture(outcome).map(|own| named("", own)))
     };
     results
         .outcomes()
         .iter()
-        .filter_map(figure)
+        .flat_map(figure)
         .take(MOST_FIGURES)
         .collect_vec()
 }

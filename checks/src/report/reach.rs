@@ -120,7 +120,7 @@ fn is_finer_lattice(group: &Group) -> bool {
 
 fn has_default_group(case: &Case) -> bool {
     let generated = Group::generated_by_one_and([&case.trapezoid.m, &case.trapezoid.c]);
-    generated.as_ref() == Some(&case.group)
+    case.real.is_empty() && generated.as_ref() == Some(&case.group)
 }
 
 pub fn point(names: &[&str], case: &Case) -> Vec<String> {

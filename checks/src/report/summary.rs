@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::row::probes;
 use super::table::paragraph;
-use super::{Format, Outcome, Results, Row, Standing, Table, Values, failures};
+use super::{Format, Outcome, Results, Row, Standing, Table, Values, failures, real};
 use crate::error::Exit;
 use crate::job::{Coverage, Kind, Verdict};
 use crate::text::{abridged, counted, grouped, one_line};
@@ -132,7 +132,10 @@ fn lone_verdict(outcome: &Outcome) -> String {
     match (outcome.standing(), outcome.first_failure()) {
         (_, Some(row)) => {
             let coverage = row.coverage().word();
-            lines.push(format!("{words}: {} ({coverage})", outcome.frontier(1)));
+            let values = row
+                .failing_values(&words)
+                .filter(|_| outcome.rows.len() == 1);
+            lines.push(values.unwrap_or(format!("{words}: {} ({coverage})", outcome.frontier(1))));
         }
         (Standing::Skipped, _) => lines.push(words),
         (standing, _) => {
@@ -154,7 +157,11 @@ fn reach_lines(outcome: &Outcome, standing: Standing, words: &str) -> Vec<String
         Standing::Held => Coverage::Exhaustive.word().into(),
         _ => probes(outcome.rows),
     };
-    let mut lines = vec![format!("{words}: {first} ({coverage})")];
+    let every_value = match standing {
+        Standing::Held => real::every_value(outcome),
+        _ => String::new(),
+    };
+    let mut lines = vec![format!("{words}: {first}{every_value} ({coverage})")];
     lines.extend(
         further
             .iter()
@@ -182,7 +189,10 @@ fn counterexample(outcome: &Outcome, is_alone: bool) -> Vec<String> {
         heading += &format!(" to {}", one_line(&outcome.about().id));
     }
     let witness = indented(&failures::counterexample(outcome, row));
-    let map = failures::map(outcome).as_deref().map(indented);
+    // The verdict of a lone conjecture on one case says all that a map would.
+    let is_told = is_alone && outcome.rows.len() == 1 && outcome.about().kind == Kind::Conjecture;
+    let map = failures::map(outcome).filter(|_| !is_told);
+    let map = map.as_deref().map(indented);
     [format!("{heading}:\n{witness}")]
         .into_iter()
         .chain(map)
@@ -216,6 +226,8 @@ fn notes(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
     {
         notes.push("The report lists the skipped cases, with the budgets that they need.".into());
     }
+    let reasons = outcomes.iter().flat_map(real::why_sampled).unique();
+    notes.extend(reasons.take(MOST_LINES));
     let has_remedy = notes.iter().any(|note| note.contains("--budget"));
     if !has_remedy && results.rows.iter().any(Row::is_over_budget) {
         notes.push("A larger --budget reaches further.".into());

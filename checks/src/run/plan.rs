@@ -84,16 +84,13 @@ fn cases_for(claim: &Builtin, block: &Block, listed: &[String], only: &[String])
     }
 }
 
-fn key(
-    claim: &dyn Claim,
-    case: &Case,
-    Settings {
+fn key(claim: &dyn Claim, case: &Case, settings: Settings) -> String {
+    let Settings {
         samples,
         height,
         seed,
         ..
-    }: Settings,
-) -> String {
+    } = settings;
     let graph = case
         .graph
         .as_ref()
@@ -110,11 +107,13 @@ fn key(
         .unwrap_or_default();
     let is_probed = !case.group.is_lattice()
         && (matches!(claim.about().kind, Kind::Conjecture | Kind::Table)
+            || !case.real.is_empty()
             || skeletal_core::Scaled::new(&case.trapezoid, &case.group).is_none());
-    let probes = height.map_or_else(
-        || format!("; {samples} samples from seed {seed}"),
-        |height| format!("; height {height}"),
-    );
+    let probes = match height {
+        Some(height) => format!("; height {height}"),
+        None if settings.allows_regions() => format!("; regions or samples from seed {seed}"),
+        None => format!("; {samples} samples from seed {seed}"),
+    };
     format!(
         "{}; {case}{graph}{}",
         claim.about().id,
@@ -179,13 +178,16 @@ impl Plan {
                 )));
             }
             let mut keys = Vec::new();
+            let asked = Settings {
+                edition,
+                ..block.settings
+            };
             for (claim, case) in pairs {
-                let (key, order) = (key(&*claims[claim], &case, block.settings), wanted.len());
+                let (key, order) = (key(&*claims[claim], &case, asked), wanted.len());
                 // A task that two tables ask for runs once, on the larger budget.
-                let (.., settings) =
-                    wanted
-                        .entry(key.clone())
-                        .or_insert((claim, order, case, block.settings));
+                let (.., settings) = wanted
+                    .entry(key.clone())
+                    .or_insert((claim, order, case, asked));
                 settings.budget = settings.budget.max(block.settings.budget);
                 keys.push(key);
             }
@@ -198,10 +200,6 @@ impl Plan {
             .collect_vec();
         let task = |(place, (key, wanted)): (usize, (String, (usize, usize, Case, Settings)))| {
             let (claim, _, case, settings) = wanted;
-            let settings = Settings {
-                edition,
-                ..settings
-            };
             let job = Arc::clone(&claims[claim]).job(&case, settings);
             let estimate = job.estimate();
             Task {

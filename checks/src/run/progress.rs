@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Task;
-use crate::job::{Conclusion, Findings, Piece, Stop, Sums};
+use crate::job::{Conclusion, Findings, Found, Gathered, Piece, Stop, Sums};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -19,6 +20,9 @@ pub struct Progress {
     stop: Option<(u64, Stop)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     findings: Option<Findings>,
+    /// With the piece that its witness is from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    found: Option<(u64, Found)>,
 }
 
 impl Progress {
@@ -29,6 +33,7 @@ impl Progress {
             steps,
             sums,
             stop,
+            found,
             findings,
         }: Piece,
     ) -> Self {
@@ -38,6 +43,7 @@ impl Progress {
             sums,
             stop: stop.map(|stop| (index, stop)),
             findings,
+            found: found.map(|found| (index, found)),
         }
     }
 
@@ -53,6 +59,13 @@ impl Progress {
             .chain(other.stop)
             .min_by_key(|(index, _)| *index);
         self.findings = self.findings.take().or(other.findings);
+        let found = self.found.take().into_iter().chain(other.found);
+        self.found = found
+            .sorted_by_key(|(index, _)| *index)
+            .reduce(|mut first, (_, later)| {
+                first.1.values.absorb(later.values);
+                first
+            });
     }
 
     /// Whether a piece is not done, and could still change the outcome.
@@ -66,26 +79,31 @@ impl Progress {
         !(is_after_stop || is_past_budget || self.pieces.contains_key(&index))
     }
 
-    /// The objects up to the first stop, and that stop. `None` if a piece before it is missing.
-    fn in_order(&self, task: &Task) -> Option<(u64, Option<Stop>)> {
-        let (mut objects, mut steps) = (0_u64, 0_u64);
+    /// The pieces up to the first stop. `None` if one of those is missing.
+    fn in_order(&self, task: &Task) -> Option<Gathered<'_>> {
+        let mut gathered = Gathered {
+            objects: 0,
+            stop: (task.pieces == 0).then(Stop::over_budget),
+            sums: &self.sums,
+            findings: self.findings.clone(),
+            found: None,
+        };
+        let mut steps = 0_u64;
         for index in 0..task.pieces {
             let (more_objects, more_steps) = self.pieces.get(&index)?;
-            (objects, steps) = (
-                objects.saturating_add(*more_objects),
-                steps.saturating_add(*more_steps),
-            );
-            match &self.stop {
-                Some((stopped, stop)) if *stopped == index => {
-                    return Some((objects, Some(stop.clone())));
-                }
-                _ if steps > task.settings.budget => {
-                    return Some((objects, Some(Stop::over_budget())));
-                }
-                _ => {}
+            gathered.objects = gathered.objects.saturating_add(*more_objects);
+            steps = steps.saturating_add(*more_steps);
+            if let Some((_, found)) = self.found.as_ref().filter(|(first, _)| *first == index) {
+                gathered.found = Some(found.clone());
             }
+            gathered.stop = match &self.stop {
+                Some((stopped, stop)) if *stopped == index => Some(stop.clone()),
+                _ if steps > task.settings.budget => Some(Stop::over_budget()),
+                _ => continue,
+            };
+            break;
         }
-        Some((objects, (task.pieces == 0).then(Stop::over_budget)))
+        Some(gathered)
     }
 
     pub fn has_error(&self) -> bool {
@@ -93,18 +111,15 @@ impl Progress {
     }
 
     pub fn ends_in_error(&self, task: &Task) -> bool {
-        self.has_error() && matches!(self.in_order(task), Some((_, Some(Stop::Error(_)))))
+        self.has_error()
+            && matches!(
+                self.in_order(task).and_then(|gathered| gathered.stop),
+                Some(Stop::Error(_))
+            )
     }
 
     /// `None` if a piece that matters is missing.
     pub fn conclusion(&self, task: &Task) -> Option<Conclusion> {
-        Some(match (self.in_order(task)?, self.findings.clone()) {
-            ((objects, None), None) => task.job.conclude(objects, &self.sums),
-            ((objects, stop), findings) => Conclusion {
-                objects,
-                stop,
-                findings: findings.unwrap_or_default(),
-            },
-        })
+        Some(task.job.judge(self.in_order(task)?))
     }
 }

@@ -11,6 +11,7 @@ mod graphs;
 mod input;
 mod lost_work;
 mod packaging;
+mod real_parameters;
 mod show;
 mod statements;
 mod verdicts;

@@ -160,16 +160,17 @@ impl Exploration {
         self.search().polyhedron.range(&Linear::unknown(unknown))
     }
 
-    /// Adds [`Self::range`] to a union, and is quick if that has it already.
-    pub fn project(&mut self, unknown: usize, union: &mut Intervals) -> Result<(), Halt> {
+    /// Adds [`Self::range`] to a union. It is quick, and gives false, where it sees that the
+    /// union has those values already.
+    pub fn project(&mut self, unknown: usize, union: &mut Intervals) -> Result<bool, Halt> {
         const FEW: usize = 8;
         let (form, polyhedron) = (Linear::unknown(unknown), &mut self.search().polyhedron);
         for part in union.parts().iter().take(FEW) {
             if polyhedron.confines(&form, part)? {
-                return Ok(());
+                return Ok(false);
             }
         }
         union.insert(self.range(unknown)?);
-        Ok(())
+        Ok(true)
     }
 }

@@ -141,7 +141,7 @@ impl Small {
 }
 
 /// The least positive integer that clears the fractions of all the numbers.
-pub(super) fn common_denominator(numbers: &[Number]) -> Number {
+pub fn common_denominator(numbers: &[Number]) -> Number {
     let others = numbers.iter().filter(|number| number.to_i64().is_none());
     let denominators = others.map(Number::denominator);
     denominators.fold(BigInt::one(), |x, y| x.lcm(&y)).into()

@@ -36,6 +36,6 @@ mod witness;
 
 pub use exploration::{Branch, Exploration, Halt, halt, spend};
 pub use interval::{Cut, Interval, Intervals, Side};
-pub use linear::Linear;
+pub use linear::{Linear, common_denominator};
 pub use survey::{Forecast, branches, forecast};
 pub use unknowns::{Point, Unknowns};

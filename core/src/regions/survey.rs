@@ -2,6 +2,7 @@
 //! them out. Both answers are the same on every machine.
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
@@ -12,9 +13,15 @@ use super::unknowns::Unknowns;
 
 /// The regions that are counted one by one, and then the descents that estimate the rest.
 const RUNS: u64 = 40;
+/// A long exploration is worth more descents, up to this share of its own cost.
+const SHARE: u64 = 200;
+/// No further descent will bring an estimate of this many budgets back within one.
+const HOPELESS: u64 = 100;
+/// A forecast takes at most this many steps, or its share of a large budget up to a limit.
+const ALLOWANCE: RangeInclusive<u64> = 200_000_000..=5_000_000_000;
 
 /// The size of an exploration, exact if it is small.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Forecast {
     /// The runs, also those that end outside the family.
     pub regions: u64,
@@ -23,8 +30,10 @@ pub struct Forecast {
 }
 
 /// Estimates an exploration from its first regions and some seeded descents (Knuth, *Estimating
-/// the efficiency of backtrack programs*, 1975), in at most `allowance` steps.
-pub fn forecast(claim: impl Fn(&mut Unknowns), allowance: u64) -> Result<Forecast, Halt> {
+/// the efficiency of backtrack programs*, 1975). It halts if that would not fit the budget.
+pub fn forecast(claim: impl Fn(&mut Unknowns), budget: u64) -> Result<Forecast, Halt> {
+    let allowance = (budget / SHARE).clamp(*ALLOWANCE.start(), *ALLOWANCE.end());
+    let allowance = allowance.min(budget);
     let mut exploration = Exploration::new(allowance);
     for regions in 0..RUNS {
         if !exploration.advance() {
@@ -38,22 +47,32 @@ pub fn forecast(claim: impl Fn(&mut Unknowns), allowance: u64) -> Result<Forecas
     exploration.enter_on(Course::Outwards, &Branch::default())?;
     exploration.run(&claim)?;
 
-    let (mut regions, mut steps) = (0_u128, 0_u128);
-    for seed in 0..RUNS {
-        let course = Course::Random(Pcg64::seed_from_u64(seed));
+    let (mut total, mut descents) = (Forecast::default(), 0);
+    while descents < RUNS
+        || exploration.spent() < (total.steps / descents / SHARE).min(allowance / 2)
+    {
+        let course = Course::Random(Pcg64::seed_from_u64(descents));
         exploration.enter_on(course, &Branch::default())?;
         let before = exploration.search().steps;
         exploration.run(&claim)?;
         let search = exploration.search();
-        let (weight, own_steps) = (u128::from(search.weight), search.steps - before);
-        regions += weight;
-        steps = steps.saturating_add(weight * u128::from(own_steps + solving_steps));
+        let steps = search
+            .weight
+            .saturating_mul(search.steps - before + solving_steps);
+        total.regions = total.regions.saturating_add(search.weight);
+        total.steps = total.steps.saturating_add(steps);
+        descents += 1;
+        if total.steps == u64::MAX || total.steps / descents.max(RUNS) / HOPELESS > budget {
+            return Err(Halt::TooMany);
+        }
     }
-    let mean = |total: u128| u64::try_from(total / u128::from(RUNS)).unwrap_or(u64::MAX);
-    Ok(Forecast {
-        regions: mean(regions).max(RUNS),
-        steps: mean(steps),
-    })
+    let forecast = Forecast {
+        regions: (total.regions / descents).max(RUNS),
+        steps: total.steps / descents,
+    };
+    (forecast.steps < budget)
+        .then_some(forecast)
+        .ok_or(Halt::TooMany)
 }
 
 /// Cuts the space into branches that have each region once: at least `wanted` of them, if there

@@ -1,6 +1,7 @@
 //! Each claim is handed a wrong definition, and must find a counterexample.
 
 mod others;
+mod regions;
 mod scans;
 
 use itertools::Itertools;

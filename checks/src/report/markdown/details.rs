@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Figure, Outcome, Results, Row, bullets, fenced, image, plain_markdown};
 use crate::case::Engine;
 use crate::job::Verdict;
-use crate::report::{Format, Table, summary};
+use crate::report::{Format, Table, real, summary};
 use crate::text::{counted, grouped};
 
 /// The most rows of a table of details.
@@ -113,6 +113,12 @@ pub fn omissions(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
             ));
         }
     }
+    for outcome in outcomes {
+        let reasons = real::why_sampled(outcome).into_iter();
+        notes.extend(
+            reasons.map(|reason| plain_markdown(&format!("{}: {reason}", outcome.about().id))),
+        );
+    }
     notes.truncate(MOST_ROWS);
     notes.extend(summary::filter_note(results.claim_rows()));
     let mut parts = skips.into_iter().chain(bullets(notes)).collect_vec();
@@ -129,7 +135,11 @@ pub fn methods(outcomes: &[Outcome]) -> Vec<String> {
         .filter(|row| row.verdict() != Verdict::Skipped)
         .map(|row| (row.method(), row.about.id.as_str()))
         .unique()
-        .filter(|(method, _)| method.contains("transfer") || method.contains("Lemma"))
+        .filter(|(method, _)| {
+            ["transfer", "Lemma", "regions"]
+                .iter()
+                .any(|word| method.contains(word))
+        })
         .into_group_map();
     let line = |(method, ids): (&str, Vec<&str>)| {
         let mut line = format!(
@@ -139,6 +149,11 @@ pub fn methods(outcomes: &[Outcome]) -> Vec<String> {
         if method.contains("transfer") {
             line += " These count from the conditions (A0) to (A2) without listing, so each count \
                 is one object.";
+        }
+        if method == "regions" {
+            line += " These ran on linear forms, and split at each comparison that was open. An \
+                object is then a region: a polyhedron on which the claim has one truth value. A \
+                claim about classes then starts from all of S, and the rim of a box has no end.";
         }
         line
     };

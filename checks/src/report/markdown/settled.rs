@@ -25,8 +25,11 @@ const READING: &str = "A cell gives the heights n at which the statement holds f
     **all** the parameters of its column: every object was examined, in exact arithmetic. A dash \
     means that it was not checked there. Nothing is proved for larger n.";
 
+const SCALING: &str = "**Every real m/c** has the irrational slopes too. It was decided over ℝ for \
+    every real m at once, with c = 1; scaling m, c and the entries together changes no statement.";
+
 /// A kind of parameters that has a column.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Regime {
     Classical,
     Integers,
@@ -34,6 +37,8 @@ enum Regime {
     ClassicalReals,
     Dense,
     Irrational,
+    /// One choice of m and c, of which at least one is a real range.
+    Real(Vec<String>),
 }
 
 impl Regime {
@@ -47,20 +52,23 @@ impl Regime {
     ];
 
     /// For a column whose parameters are too many for its title.
-    fn name(self) -> &'static str {
+    fn name(&self) -> &'static str {
         match self {
             Self::Classical | Self::Integers => "ℤ",
             Self::OtherLattices => "Other lattices",
             Self::ClassicalReals | Self::Dense => "Dense groups",
             Self::Irrational => "Irrational m/c",
+            Self::Real(_) => "Real parameters",
         }
     }
 
-    fn has(self, case: &Case) -> bool {
+    fn has(&self, case: &Case) -> bool {
         let is_classical = ["m", "c"].iter().all(|name| case.coordinate(name) == "1");
         let is_integral = case.group == Group::integers();
         let has_rational_slope = || Scaled::new(&case.trapezoid, &Group::Reals).is_some();
         match self {
+            Self::Real(setting) => point(&SETTING, case) == *setting,
+            _ if !case.real.is_empty() => false,
             Self::Classical => is_integral && is_classical,
             Self::Integers => is_integral,
             Self::OtherLattices => case.group.is_lattice() && !is_integral,
@@ -75,6 +83,21 @@ struct Column {
     regime: Regime,
     /// The values of [`SETTING`] at which some statement was decided.
     settings: Vec<Vec<String>>,
+    /// The slopes m/c that it covers, where those are a whole interval.
+    slopes: Option<String>,
+}
+
+/// No claim of the paper depends on the unit, so a real m with c = 1 stands for every c.
+fn slopes(case: &Case) -> Option<String> {
+    let range = case
+        .real
+        .m
+        .as_ref()
+        .filter(|_| case.coordinate("c") == "1")?;
+    Some(match range.ends().collect_vec()[..] {
+        [lowest, highest] => format!("Every real m/c from {lowest} to {highest}"),
+        _ => format!("Every real m/c in {}", range.interval()),
+    })
 }
 
 fn is_decided(row: &Row) -> bool {
@@ -88,17 +111,27 @@ impl Column {
         let cases = cases.unique_by(|case| point(&SETTING, case)).collect_vec();
         let column = |regime: Regime| {
             let own = cases.iter().filter(|case| regime.has(case));
-            let settings = own.map(|case| point(&SETTING, case)).collect_vec();
-            Self { regime, settings }
+            let settings = own.clone().map(|case| point(&SETTING, case)).collect_vec();
+            let slopes = own.clone().find_map(|case| slopes(case));
+            Self {
+                regime,
+                settings,
+                slopes,
+            }
         };
+        let real = cases.iter().filter(|case| !case.real.is_empty());
+        let real = real.map(|case| Regime::Real(point(&SETTING, case)));
         // A wider column that adds nothing to a classical one is dropped.
-        let columns = Regime::ALL.into_iter().map(column);
+        let columns = Regime::ALL.into_iter().chain(real).map(column);
         let filled = columns.filter(|column| !column.settings.is_empty());
         filled.unique_by(|column| column.settings.clone()).collect()
     }
 
     /// Its title, and its parameters where the title has no room for them.
     fn heading(&self) -> (String, Option<String>) {
+        if let Some(slopes) = &self.slopes {
+            return (slopes.clone(), Some(SCALING.into()));
+        }
         let products = Product::covering(&SETTING, &self.settings);
         if products.len() > 1 {
             let name = self.regime.name();

@@ -1,0 +1,86 @@
+//! A subject in one case: its runs, with the real parameters among the unknowns.
+
+use skeletal_core::regions::{Halt, Linear, Point, Unknowns};
+use skeletal_core::{Element, Trapezoid};
+
+use super::{AtPoint, Subject, Truth, fallback};
+use crate::case::{Case, Settings};
+use crate::error::Error;
+use crate::job::Stop;
+
+pub struct Question<S> {
+    pub subject: S,
+    pub case: Case,
+    pub settings: Settings,
+    fixed: Trapezoid<Linear>,
+}
+
+impl<S: Subject> Question<S> {
+    pub fn new(subject: S, case: &Case, settings: Settings) -> Self {
+        let Trapezoid { n, m, c } = &case.trapezoid;
+        Self {
+            subject,
+            case: case.clone(),
+            settings,
+            fixed: Trapezoid::new(*n, m.into(), c.into()),
+        }
+    }
+
+    pub fn on_region(&self, unknowns: &mut Unknowns, tally: &mut S::Tally) -> Truth {
+        match self.case.real.trapezoid(&self.fixed, unknowns) {
+            Some(trapezoid) => self.subject.on_region(trapezoid, unknowns, tally),
+            None => Truth::Outside,
+        }
+    }
+
+    /// A run for the sake of its comparisons alone.
+    pub fn rehearse(&self, unknowns: &mut Unknowns) {
+        self.on_region(unknowns, &mut S::Tally::default());
+    }
+
+    /// A run on given or seeded numbers. Its witness starts with the real parameters.
+    pub fn on_numbers(
+        &self,
+        unknowns: &mut Unknowns,
+        allowance: u64,
+        tally: &mut S::Tally,
+    ) -> Result<AtPoint, Stop> {
+        let Some(Trapezoid { n, m, c }) = self.case.real.trapezoid(&self.fixed, unknowns) else {
+            return Ok(AtPoint::Outside);
+        };
+        let trapezoid = Trapezoid::new(n, m.to_number(), c.to_number());
+        let mut outcome = self
+            .subject
+            .at_point(trapezoid, unknowns, allowance, tally)?;
+        if let AtPoint::False(witness) = &mut outcome {
+            let named = self.case.real.named().map(|(name, _)| match name {
+                "m" => (name.to_owned(), m.to_string()),
+                _ => (name.to_owned(), c.to_string()),
+            });
+            witness.variables.splice(..0, named);
+        }
+        Ok(outcome)
+    }
+
+    pub fn at(&self, point: Point) -> Result<AtPoint, Stop> {
+        let (budget, tally) = (self.settings.budget, &mut S::Tally::default());
+        self.on_numbers(&mut Unknowns::at(point), budget, tally)
+    }
+
+    /// The unknowns of the sample with this number.
+    pub fn drawn(&self, attempt: u64) -> Unknowns {
+        Unknowns::drawn(self.settings.seed.rotate_left(32) ^ attempt)
+    }
+
+    /// A skip leads on to samples.
+    pub fn stop(&self, halt: Halt) -> Stop {
+        match halt {
+            Halt::Bug(what) => Error::new(format!(
+                "{what} in the case {}; this is a bug in Skeletal, and --samples avoids it",
+                self.case
+            ))
+            .into(),
+            other => Stop::Skipped(fallback::reason(&other)),
+        }
+    }
+}
