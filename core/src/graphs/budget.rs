@@ -27,6 +27,11 @@ impl Budget {
         Self::new(u64::MAX)
     }
 
+    /// The steps that are left.
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
     /// The same budget, which runs out as soon as another thread sets the flag.
     pub fn until(self, stop: Arc<AtomicBool>) -> Self {
         Self {
