@@ -20,7 +20,7 @@ pub use tuples::{Listing, Node, Tuples};
 
 use crate::counting::{ballot, binomial, parking_count};
 use crate::paths::LabeledPath;
-use crate::{Element, Number, Trapezoid};
+use crate::{Element, Number, Scaled, Trapezoid};
 use rule::{Link, Rule};
 
 /// What an integer tuple stands for.
@@ -128,6 +128,25 @@ impl Family {
                 .collect();
         }
         cells
+    }
+
+    /// The size, or 2⁶⁴ where the formula would be slow and the family far out of reach.
+    #[doc(hidden)]
+    pub fn planned_size(self, scaled: &Scaled) -> BigUint {
+        let Trapezoid { n, m, c } = &scaled.trapezoid;
+        let is_vast = match scaled.grain {
+            _ if *n > 1 && (m + c).bits() > 64 => true,
+            Grain::Cells => *n > 24,
+            Grain::Points => {
+                *n > 200
+                    && (m * (n - 1) + c > BigInt::from(64) || self == Self::AroundConfigurations)
+            }
+        };
+        if is_vast {
+            BigUint::from(u64::MAX) + 1_u8
+        } else {
+            self.size(&scaled.trapezoid, scaled.grain)
+        }
     }
 
     fn lattice_size(self, trapezoid: &Trapezoid<BigInt>, rim: usize) -> BigUint {

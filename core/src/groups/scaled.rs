@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::{Group, Number};
 use crate::Trapezoid;
-use crate::families::Grain;
+use crate::families::{Grain, TooLarge};
 
 /// Entries stay below this over n², so that no sum over pairs of entries leaves an `i64`.
 const NARROW_BOUND: i64 = 1 << 56;
@@ -57,5 +57,17 @@ impl Scaled {
             return None;
         }
         Some(Trapezoid::new(*n, m.to_i64()?, c.to_i64()?))
+    }
+
+    /// The machine integers by which its families are listed. One row never meets m, so there m may
+    /// be of any size.
+    #[doc(hidden)]
+    pub fn for_listing(&self) -> Result<Trapezoid<i64>, TooLarge> {
+        let flat = || {
+            let mut flat = self.clone();
+            flat.trapezoid.m = BigInt::ZERO;
+            flat.narrow().filter(|flat| flat.n == 1)
+        };
+        self.narrow().or_else(flat).ok_or(TooLarge)
     }
 }

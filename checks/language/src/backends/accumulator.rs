@@ -1,0 +1,198 @@
+//! `all`, `any`, `sum` and their kin as accumulators, which can be filled in parts and joined.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow::{Break, Continue};
+
+use itertools::Itertools;
+use skeletal_core::laurent::{Laurent, Powers};
+
+use crate::fault::{Outcome, check_bits, check_weight, invalid, saturated};
+use crate::ir::{Comparison, Fold, Operator, Shape, costs};
+use crate::value::{Flow, Frame, Host, Lease, Value};
+
+const ONE: Value = Value::Int(1);
+const TERM_WEIGHT: u64 = 4;
+const COUNT_WEIGHT: u64 = 8;
+
+#[derive(Debug)]
+pub struct Accumulator {
+    pub fold: Fold,
+    /// How many elements came in. A backend that calls [`Self::add`] raises it itself.
+    pub elements: u64,
+    /// The variables at the element that decided an `all` or `any`.
+    pub decided: Option<Frame>,
+    /// Whether a `min` or `max` met sets, whose inclusion makes the result depend on the order of
+    /// the elements. Only one run through them in their order is then right.
+    pub depends_on_order: bool,
+    /// A sum's constant term, a length, or the best value so far.
+    value: Option<Value>,
+    terms: Laurent,
+    counts: BTreeMap<Value, Value>,
+    weight: u64,
+    lease: Lease,
+}
+
+impl Accumulator {
+    pub fn new(fold: Fold) -> Self {
+        Self {
+            fold,
+            elements: 0,
+            decided: None,
+            depends_on_order: false,
+            value: None,
+            terms: Laurent::default(),
+            counts: BTreeMap::new(),
+            weight: 0,
+            lease: Lease::default(),
+        }
+    }
+
+    pub fn push(&mut self, host: &mut dyn Host, value: Value) -> Flow {
+        self.elements += 1;
+        match self.fold.stops_at() {
+            Some(stop) if host.truth(&value)? == stop => {
+                self.decided = Some(Frame::default());
+                Ok(Break(()))
+            }
+            Some(_) => Ok(Continue(())),
+            None => self.add(host, value, &ONE).map(Continue),
+        }
+    }
+
+    /// Takes a value `count` times. An `all` or `any` takes no notice.
+    pub fn add(&mut self, host: &mut dyn Host, value: Value, count: &Value) -> Outcome<()> {
+        match self.fold {
+            Fold::All | Fold::Any => Ok(()),
+            Fold::Len => self.add_constant(host, count),
+            Fold::Sum => match &value {
+                Value::Polynomial(polynomial) => self.add_terms(host, polynomial, count),
+                _ if value.is_number() => {
+                    let amount = host.binary(Operator::Multiply, &value, count)?;
+                    self.add_constant(host, &amount)
+                }
+                _ => value.is_not("a number or a polynomial to add"),
+            },
+            Fold::Min | Fold::Max => self.challenge(host, value).map(drop),
+            Fold::Set | Fold::Dist | Fold::Frequencies => self.count(host, &value, count),
+        }
+    }
+
+    fn add_constant(&mut self, host: &mut dyn Host, amount: &Value) -> Outcome<()> {
+        let sum = self.value.as_ref().unwrap_or(&Value::Int(0));
+        self.value = Some(host.binary(Operator::Add, sum, amount)?);
+        Ok(())
+    }
+
+    fn add_terms(&mut self, host: &mut dyn Host, added: &Laurent, count: &Value) -> Outcome<()> {
+        for (powers, coefficient) in added.terms() {
+            let amount = host.binary(Operator::Multiply, &coefficient.clone().into(), count)?;
+            let sum = self.terms.coefficient(powers);
+            check_bits(sum.bits())?;
+            host.meter()
+                .spend(costs::collection(0) + costs::number(&sum))?;
+            self.terms.add_term(powers, amount.number()?);
+        }
+        let weight = TERM_WEIGHT * self.terms.terms().len() as u64;
+        host.meter().hold(&mut self.lease, weight)
+    }
+
+    /// Keeps a value that beats the best of a `min` or `max` so far, and tells whether it does.
+    pub fn challenge(&mut self, host: &mut dyn Host, value: Value) -> Outcome<bool> {
+        self.depends_on_order |= !value.frozen(host.meter())?.is_totally_ordered();
+        let beats = match self.fold {
+            Fold::Min => Comparison::Less,
+            _ => Comparison::Greater,
+        };
+        let is_best = match &self.value {
+            Some(best) => host.compare(beats, &value, best)?,
+            None => true,
+        };
+        if is_best {
+            self.value = Some(value);
+        }
+        Ok(is_best)
+    }
+
+    fn count(&mut self, host: &mut dyn Host, value: &Value, count: &Value) -> Outcome<()> {
+        let key = value.key(host.meter())?;
+        let weight = key.weight();
+        host.meter()
+            .spend(costs::CALL + costs::lookup(weight) / 2)?;
+        let total = self.counts.entry(key).or_insert_with(|| {
+            self.weight += weight + COUNT_WEIGHT;
+            Value::Int(0)
+        });
+        *total = host.binary(Operator::Add, total, count)?;
+        host.meter().hold(&mut self.lease, self.weight)
+    }
+
+    /// Values with counts that would fill an empty accumulator to the same state.
+    pub fn into_parts(self) -> Vec<(Value, Value)> {
+        let own = self.value.map(|value| match self.fold {
+            Fold::Sum | Fold::Len => (ONE, value),
+            _ => (value, ONE),
+        });
+        let terms = self.terms.terms().map(|(powers, coefficient)| {
+            let monomial = Laurent::monomial(powers, 1);
+            (monomial.into(), coefficient.clone().into())
+        });
+        own.into_iter().chain(terms).chain(self.counts).collect()
+    }
+
+    /// Takes what a later part of the same run gathered.
+    pub fn absorb(&mut self, host: &mut dyn Host, mut later: Self) -> Flow {
+        self.elements += later.elements;
+        self.decided = later.decided.take();
+        self.depends_on_order |= later.depends_on_order;
+        for (value, count) in later.into_parts() {
+            self.add(host, value, &count)?;
+        }
+        Ok(match self.decided {
+            Some(_) => Break(()),
+            None => Continue(()),
+        })
+    }
+
+    /// The fold's value. `default` is that of an empty `min` or `max`.
+    pub fn finish(mut self, host: &mut dyn Host, default: Option<Value>) -> Outcome<Value> {
+        self.lease = Lease::default();
+        match self.fold {
+            Fold::All => Ok(Value::Bool(self.decided.is_none())),
+            Fold::Any => Ok(Value::Bool(self.decided.is_some())),
+            Fold::Sum | Fold::Len => {
+                let constant = self.value.unwrap_or(Value::Int(0));
+                if self.terms.is_zero() {
+                    return Ok(constant);
+                }
+                self.terms.add_term(Powers::ONE, constant.number()?);
+                host.meter().polynomial(self.terms)
+            }
+            Fold::Min | Fold::Max => self.value.or(default).map_or_else(
+                || invalid("min or max of an empty sequence; `default=` gives it a value"),
+                Ok,
+            ),
+            Fold::Set => host.collection(Shape::Set, self.counts.into_keys().collect()),
+            Fold::Dist => {
+                let pairs = self.counts.into_iter();
+                let pairs = pairs.map(|(value, count)| Value::tuple([value, count]));
+                host.collection(Shape::Dict, pairs.try_collect()?)
+            }
+            Fold::Frequencies => host.collection(Shape::List, frequencies(self.counts)?),
+        }
+    }
+}
+
+/// The counts from the least integer to the greatest, zeros included.
+fn frequencies(counts: BTreeMap<Value, Value>) -> Outcome<Vec<Value>> {
+    let mut frequencies = Vec::new();
+    let mut least = None;
+    for (value, count) in counts {
+        let value = value.integer()?;
+        let least = least.get_or_insert_with(|| value.clone());
+        let place = saturated(&(&value - &*least));
+        check_weight(place)?;
+        frequencies.resize(place as usize, Value::Int(0));
+        frequencies.push(count);
+    }
+    Ok(frequencies)
+}

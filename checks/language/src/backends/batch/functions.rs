@@ -1,0 +1,181 @@
+//! The functions from Python that have circuits.
+
+use itertools::Itertools;
+use skeletal_core::packed::comparators;
+
+use super::circuit::{FALSE, TRUE, Wire};
+use super::symbolic::{Compiler, Symbol};
+use crate::ir::{Arguments, Builtin, Comparison, Operator, Shape};
+use crate::value::Value;
+
+impl Compiler<'_> {
+    /// A call with at least one argument that depends on the object.
+    pub fn builtin(&mut self, builtin: Builtin, call: &Arguments<Symbol>) -> Option<Symbol> {
+        if !builtin.entry().overrides.is_empty() {
+            return self.of_the_paper(builtin, call);
+        }
+        // Of the optional arguments here, none that is given by name alone has a circuit.
+        if ["key", "default", "start", "stop"]
+            .iter()
+            .any(|name| call.get(name).is_some())
+        {
+            return None;
+        }
+        let arguments = call.given().cloned().collect_vec();
+        let integer = |value: i64| Symbol::Known(Value::Int(value));
+        let streamed = |items: Vec<Symbol>| {
+            Symbol::Stream(items.into_iter().map(|item| (TRUE, item)).collect())
+        };
+        match (builtin, &arguments[..]) {
+            (Builtin::Len, [Symbol::Items(_, items)]) => Some(Symbol::Known(items.len().into())),
+            (Builtin::Len, [values @ Symbol::Padded(_)])
+            | (
+                Builtin::All | Builtin::Any | Builtin::Sum | Builtin::Min | Builtin::Max,
+                [values],
+            ) => self
+                .stream(values.clone())
+                .and_then(|elements| self.fold(builtin.entry().fold?, elements)),
+            (Builtin::Min | Builtin::Max, _) => self.extreme(
+                builtin == Builtin::Max,
+                arguments
+                    .into_iter()
+                    .map(|argument| (TRUE, argument))
+                    .collect(),
+            ),
+            (Builtin::Prod, [values]) => {
+                self.items(values.clone())?
+                    .into_iter()
+                    .try_fold(integer(1), |product, factor| {
+                        self.binary(Operator::Multiply, product, factor)
+                            .and_then(|product| self.paid(product))
+                    })
+            }
+            (Builtin::Abs, [x]) => {
+                let x = self.sum(vec![(TRUE, x.clone())])?;
+                let negated = self.binary(Operator::Subtract, integer(0), x.clone())?;
+                self.extreme(true, vec![(TRUE, x), (TRUE, negated)])
+            }
+            (Builtin::Floor, [x @ Symbol::Number(..)]) => {
+                self.binary(Operator::FloorDivide, x.clone(), integer(1))
+            }
+            (Builtin::Ceil, [x @ Symbol::Number(..)]) => self
+                .binary(Operator::FloorDivide, x.clone(), integer(-1))
+                .and_then(|negated| self.binary(Operator::Subtract, integer(0), negated)),
+            (Builtin::Int, [Symbol::Truth(wire) | Symbol::Number(wire, 1)]) => {
+                Some(Symbol::Number(*wire, 1))
+            }
+            (Builtin::Bool, [x]) => self.truth(x).map(|truth| self.truth_symbol(truth)),
+            (Builtin::Tuple | Builtin::List, [values]) => {
+                self.items(values.clone()).and_then(|items| {
+                    self.collection(
+                        if builtin == Builtin::List {
+                            Shape::List
+                        } else {
+                            Shape::Tuple
+                        },
+                        items,
+                    )
+                })
+            }
+            (Builtin::Reversed, [Symbol::Items(_, items)]) => {
+                Some(streamed(items.iter().rev().cloned().collect()))
+            }
+            (Builtin::Sorted, [values, ..]) => {
+                let reverse = call
+                    .get("reverse")
+                    .map_or(Some(Value::None), |given| given.clone().known())?;
+                let is_reversed = self.reference.truth(&reverse).ok()?;
+                let items = self
+                    .items(values.clone())
+                    .filter(|items| !items.iter().any(Symbol::is_truth))?;
+                let (wires, denominator) = self.aligned(&items)?;
+                let mut wires = self.sorted(wires)?;
+                if is_reversed {
+                    wires.reverse();
+                }
+                self.entries(Shape::List, &wires, denominator)
+            }
+            (Builtin::Enumerate, [values]) => Some(streamed(
+                (0..)
+                    .zip(self.items(values.clone())?)
+                    .map(|(place, item)| Symbol::Items(Shape::Tuple, vec![integer(place), item]))
+                    .collect(),
+            )),
+            (Builtin::Zip, _) => {
+                let columns: Vec<Vec<Symbol>> = arguments
+                    .into_iter()
+                    .map(|column| self.items(column))
+                    .collect::<Option<_>>()?;
+                let row = |place: usize| {
+                    columns
+                        .iter()
+                        .map(|column| column.get(place).cloned())
+                        .collect::<Option<_>>()
+                        .map(|row| Symbol::Items(Shape::Tuple, row))
+                };
+                Some(streamed((0..).map_while(row).collect()))
+            }
+            (Builtin::Combinations, [values, Symbol::Known(Value::Int(size @ 1..=3))]) => {
+                let items = self
+                    .items(values.clone())
+                    .filter(|items| items.len() <= 48)?;
+                Some(streamed(
+                    items
+                        .into_iter()
+                        .combinations(*size as usize)
+                        .map(|chosen| Symbol::Items(Shape::Tuple, chosen))
+                        .collect(),
+                ))
+            }
+            (Builtin::Count | Builtin::IndexOf, [values, x]) => {
+                let matches: Vec<Wire> = values
+                    .sequence()?
+                    .1
+                    .into_iter()
+                    .map(|item| self.compare(Comparison::Equal, item, x.clone()))
+                    .collect::<Option<_>>()?;
+                let result = if builtin == Builtin::Count {
+                    self.circuit.sum(&matches)
+                } else {
+                    self.first_true(&matches)
+                }?;
+                Some(self.number_symbol(result, 1))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn entries(&mut self, shape: Shape, wires: &[Wire], denominator: i64) -> Option<Symbol> {
+        self.collection(
+            shape,
+            wires
+                .iter()
+                .map(|&wire| self.number_symbol(wire, denominator))
+                .collect(),
+        )
+    }
+
+    pub fn sorted(&mut self, mut wires: Vec<Wire>) -> Option<Vec<Wire>> {
+        for (i, j) in comparators(Some(wires.len()).filter(|&len| len <= 1000)?) {
+            (wires[i], wires[j]) = (
+                self.circuit.min(wires[i], wires[j])?,
+                self.circuit.max(wires[i], wires[j])?,
+            );
+        }
+        Some(wires)
+    }
+
+    fn first_true(&mut self, truths: &[Wire]) -> Option<Wire> {
+        let is_found = self.circuit.any(truths)?;
+        self.fails_unless(is_found)?;
+        truths
+            .iter()
+            .enumerate()
+            .rev()
+            .try_fold(FALSE, |later, (place, &truth)| {
+                self.circuit
+                    .constant(place as i64)
+                    .and_then(|place| self.circuit.select(truth, place, later))
+            })
+    }
+}

@@ -1,0 +1,441 @@
+//! Python's operators on symbols.
+
+use itertools::Itertools;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+use skeletal_core::Number;
+
+use super::circuit::{Circuit, FALSE, TRUE, Wire};
+use super::symbolic::{Compiler, Symbol};
+use crate::ir::{Comparison, Operator, Shape};
+use crate::value::{Range, Value};
+
+impl Symbol {
+    pub fn known(self) -> Option<Value> {
+        if let Self::Known(value) = self {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_truth(&self) -> bool {
+        matches!(self, Self::Truth(_) | Self::Known(Value::Bool(_)))
+    }
+
+    /// A tuple of positive integers, padded with zeros to at least this length.
+    fn padded(&self, len: usize) -> Option<Vec<Self>> {
+        let items = match self {
+            Self::Padded(items) => items.clone(),
+            Self::Known(Value::Items(Shape::Tuple, items))
+                if items.values.iter().all(|item| item.small() > Some(0)) =>
+            {
+                self.sequence()?.1
+            }
+            _ => return None,
+        };
+        Some(
+            items
+                .into_iter()
+                .pad_using(len, |_| Self::Known(Value::Int(0)))
+                .collect(),
+        )
+    }
+
+    /// A tuple or a list, with its entries.
+    pub fn sequence(&self) -> Option<(Shape, Vec<Self>)> {
+        match self {
+            Self::Items(shape, items) => Some((*shape, items.clone())),
+            Self::Known(value @ Value::Items(shape, _)) => Some((
+                *shape,
+                value.sequence()?.iter().cloned().map(Self::Known).collect(),
+            )),
+            _ => None,
+        }
+    }
+}
+
+/// A rational number's numerator and denominator, if they are machine integers.
+pub fn fraction(number: &Number) -> Option<(i64, i64)> {
+    let rational = number.to_rational()?;
+    rational.numer().to_i64().zip(rational.denom().to_i64())
+}
+
+impl Compiler<'_> {
+    pub fn truth_symbol(&self, truth: Wire) -> Symbol {
+        self.circuit
+            .as_constant(truth)
+            .map_or(Symbol::Truth(truth), |truth| {
+                Symbol::Known(Value::Bool(truth == 1))
+            })
+    }
+
+    pub fn number_symbol(&self, numerator: Wire, denominator: i64) -> Symbol {
+        let known = |numerator: i64| {
+            Symbol::Known((Number::from(numerator) / Number::from(denominator)).into())
+        };
+        self.circuit
+            .as_constant(numerator)
+            .map_or(Symbol::Number(numerator, denominator), known)
+    }
+
+    fn number(&mut self, symbol: &Symbol) -> Option<(Wire, i64)> {
+        match *symbol {
+            Symbol::Number(numerator, denominator) => Some((numerator, denominator)),
+            Symbol::Truth(truth) => Some((truth, 1)),
+            Symbol::Known(ref value) => {
+                let (numerator, denominator) = value.small().map_or_else(
+                    || fraction(&value.as_number()?),
+                    |integer| Some((integer, 1)),
+                )?;
+                Some((self.circuit.constant(numerator)?, denominator))
+            }
+            _ => None,
+        }
+    }
+
+    /// The numerators of some numbers over a common denominator, and that denominator.
+    pub fn aligned<'s>(
+        &mut self,
+        symbols: impl IntoIterator<Item = &'s Symbol>,
+    ) -> Option<(Vec<Wire>, i64)> {
+        let numbers: Vec<(Wire, i64)> = symbols
+            .into_iter()
+            .map(|symbol| self.number(symbol))
+            .collect::<Option<_>>()?;
+        let common = numbers.iter().try_fold(1_i64, |common, (_, denominator)| {
+            common.checked_mul(denominator / common.gcd(denominator))
+        })?;
+        Some((
+            numbers
+                .into_iter()
+                .map(|(numerator, denominator)| self.circuit.scale(numerator, common / denominator))
+                .collect::<Option<_>>()?,
+            common,
+        ))
+    }
+
+    pub fn truth(&mut self, symbol: &Symbol) -> Option<Wire> {
+        match symbol {
+            Symbol::Known(value) => Some(if self.reference.truth(value).ok()? {
+                TRUE
+            } else {
+                FALSE
+            }),
+            Symbol::Truth(truth) => Some(*truth),
+            Symbol::Number(numerator, _) => self
+                .circuit
+                .equal(*numerator, FALSE)
+                .and_then(|is_zero| self.circuit.not(is_zero)),
+            _ => None,
+        }
+    }
+
+    pub fn collection(&mut self, shape: Shape, items: Vec<Symbol>) -> Option<Symbol> {
+        let items: Vec<Symbol> = items
+            .into_iter()
+            .map(Symbol::reusable)
+            .collect::<Option<_>>()?;
+        match items
+            .iter()
+            .map(|item| {
+                if let Symbol::Known(value) = item {
+                    Some(value.clone())
+                } else {
+                    None
+                }
+            })
+            .collect()
+        {
+            Some(values) => {
+                let collection = self.reference.collection(shape, values);
+                self.known(collection)
+            }
+            None => {
+                matches!(shape, Shape::Tuple | Shape::List).then_some(Symbol::Items(shape, items))
+            }
+        }
+    }
+
+    pub fn select(&mut self, condition: Wire, x: Symbol, y: Symbol) -> Option<Symbol> {
+        if let (Some((shape, xs)), Some((other, ys))) = (x.sequence(), y.sequence()) {
+            let entries = (shape == other && xs.len() == ys.len()).then(|| {
+                xs.into_iter()
+                    .zip(ys)
+                    .map(|(x, y)| self.select(condition, x, y))
+                    .collect::<Option<_>>()
+            })??;
+            return self.collection(shape, entries);
+        }
+        // `True` and `1` print differently, so one lane cannot hold both.
+        let (wires, denominator) = self
+            .aligned([&x, &y])
+            .filter(|_| x.is_truth() == y.is_truth())?;
+        let chosen = self.circuit.select(condition, wires[0], wires[1])?;
+        Some(if x.is_truth() {
+            self.truth_symbol(chosen)
+        } else {
+            self.number_symbol(chosen, denominator)
+        })
+    }
+
+    pub fn binary(&mut self, operator: Operator, left: Symbol, right: Symbol) -> Option<Symbol> {
+        if let (Symbol::Known(x), Symbol::Known(y)) = (&left, &right) {
+            let result = self.reference.binary(operator, x, y);
+            return self.known(result);
+        }
+        if let (Some((shape, x)), Operator::Add, Some((other, y))) =
+            (left.sequence(), operator, right.sequence())
+        {
+            return (shape == other).then(|| Symbol::Items(shape, [x, y].concat()));
+        }
+        self.arithmetic(operator, &left, &right).or_else(|| {
+            self.postponed += 1;
+            Some(Symbol::Later(
+                self.postponed,
+                operator,
+                Box::new([left.reusable()?, right.reusable()?]),
+            ))
+        })
+    }
+
+    fn arithmetic(&mut self, operator: Operator, left: &Symbol, right: &Symbol) -> Option<Symbol> {
+        let ((x, below_x), (y, below_y)) = (self.number(left)?, self.number(right)?);
+        let (numerator, denominator) = match operator {
+            Operator::Multiply => (self.circuit.multiply(x, y)?, below_x.checked_mul(below_y)?),
+            Operator::Divide => {
+                let y = self.circuit.as_constant(y).filter(|&y| y != 0)?;
+                (
+                    self.circuit.scale(x, below_y * y.signum())?,
+                    below_x.checked_mul(y.abs())?,
+                )
+            }
+            Operator::Power => {
+                let power = self
+                    .circuit
+                    .as_constant(y)
+                    .filter(|power| below_y == 1 && (0..=16).contains(power))?;
+                (
+                    self.circuit
+                        .join(&vec![x; power as usize], TRUE, Circuit::multiply)?,
+                    below_x.checked_pow(power as u32)?,
+                )
+            }
+            Operator::And | Operator::Or if left.is_truth() && right.is_truth() => {
+                let truth = if operator == Operator::And {
+                    self.circuit.min(x, y)
+                } else {
+                    self.circuit.max(x, y)
+                };
+                return Some(self.truth_symbol(truth?));
+            }
+            Operator::And
+            | Operator::Or
+            | Operator::Xor
+            | Operator::ShiftLeft
+            | Operator::ShiftRight => return None,
+            Operator::Add | Operator::Subtract | Operator::FloorDivide | Operator::Modulo => {
+                let (wires, common) = self.aligned([left, right])?;
+                match operator {
+                    Operator::Add => (self.circuit.add(wires[0], wires[1])?, common),
+                    Operator::Subtract => (self.circuit.subtract(wires[0], wires[1])?, common),
+                    Operator::FloorDivide => (
+                        self.divisor(wires[1])
+                            .and_then(|divisor| self.circuit.divide(wires[0], divisor))?,
+                        1,
+                    ),
+                    _ => (
+                        self.divisor(wires[1])
+                            .and_then(|divisor| self.circuit.remainder(wires[0], divisor))?,
+                        common,
+                    ),
+                }
+            }
+        };
+        Some(self.number_symbol(numerator, denominator))
+    }
+
+    fn divisor(&mut self, wire: Wire) -> Option<Wire> {
+        let is_zero = self.circuit.equal(wire, FALSE)?;
+        self.fails_if(is_zero)?;
+        self.circuit.select(is_zero, TRUE, wire)
+    }
+
+    pub fn compare(&mut self, comparison: Comparison, left: Symbol, right: Symbol) -> Option<Wire> {
+        let negated = |this: &mut Self, comparison, left, right| {
+            this.compare(comparison, left, right)
+                .and_then(|truth| this.circuit.not(truth))
+        };
+        match (comparison, &left, &right) {
+            (_, Symbol::Known(x), Symbol::Known(y)) => {
+                Some(if self.reference.compare(comparison, x, y).ok()? {
+                    TRUE
+                } else {
+                    FALSE
+                })
+            }
+            (Comparison::Is | Comparison::IsNot, ..) => None,
+            (Comparison::NotIn, ..) => negated(self, Comparison::In, left, right),
+            (Comparison::Unequal, ..) => negated(self, Comparison::Equal, left, right),
+            (Comparison::Greater, ..) => negated(self, Comparison::AtMost, left, right),
+            (Comparison::Less, ..) => negated(self, Comparison::AtMost, right, left),
+            (Comparison::AtLeast, ..) => self.compare(Comparison::AtMost, right, left),
+            (Comparison::In, _, Symbol::Known(Value::Family(family))) => {
+                self.is_member(family, &left)
+            }
+            (Comparison::In, ..) => {
+                let matches = self.stream(right)?.into_iter().map(|(present, item)| {
+                    self.compare(Comparison::Equal, left.clone(), item)
+                        .and_then(|equal| self.circuit.min(present, equal))
+                });
+                let matches: Vec<Wire> = matches.collect::<Option<_>>()?;
+                self.circuit.any(&matches)
+            }
+            (_, Symbol::Padded(_), _) | (_, _, Symbol::Padded(_)) => {
+                let len = left.padded(0)?.len().max(right.padded(0)?.len());
+                self.compare_sequences(comparison, left.padded(len)?, right.padded(len)?)
+            }
+            (Comparison::Equal | Comparison::AtMost, ..) => {
+                match (left.sequence(), right.sequence()) {
+                    (Some((shape, xs)), Some((other, ys))) if shape == other => {
+                        self.compare_sequences(comparison, xs, ys)
+                    }
+                    _ => {
+                        let (wires, _) = self.aligned([&left, &right])?;
+                        if comparison == Comparison::Equal {
+                            self.circuit.equal(wires[0], wires[1])
+                        } else {
+                            self.circuit.at_most(wires[0], wires[1])
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn compare_sequences(
+        &mut self,
+        comparison: Comparison,
+        xs: Vec<Symbol>,
+        ys: Vec<Symbol>,
+    ) -> Option<Wire> {
+        let if_all_equal = if comparison.accepts(xs.len().cmp(&ys.len()))? {
+            TRUE
+        } else {
+            FALSE
+        };
+        xs.into_iter()
+            .zip(ys)
+            .rev()
+            .try_fold(if_all_equal, |rest, (x, y)| {
+                let equal = self.compare(Comparison::Equal, x.clone(), y.clone())?;
+                if comparison == Comparison::Equal {
+                    return self.circuit.min(equal, rest);
+                }
+                let at_most = self.compare(Comparison::AtMost, x, y)?;
+                self.circuit.select(equal, rest, at_most)
+            })
+    }
+
+    pub fn index(&mut self, object: Symbol, index: Symbol) -> Option<Symbol> {
+        if let (Symbol::Known(object), Symbol::Known(index)) = (&object, &index) {
+            return self.reference.index(object, index).ok().map(Symbol::Known);
+        }
+        if let (Symbol::Padded(items), Symbol::Known(place)) = (&object, &index) {
+            let item = items.get(place.natural().ok()?)?;
+            let is_there = self.truth(item)?;
+            return self.fails_unless(is_there).map(|()| item.clone());
+        }
+        let ((_, items), (place, _)) = (
+            object.sequence()?,
+            self.number(&index)
+                .filter(|(_, denominator)| *denominator == 1)?,
+        );
+        let (len, (lowest, highest)) = (items.len() as i128, self.circuit.bounds(place));
+        let (mut chosen, mut is_valid) = (None, FALSE);
+        for candidate in lowest.max(-len)..=highest.min(len - 1) {
+            let item = items[candidate.rem_euclid(len) as usize].clone();
+            let matches = self
+                .circuit
+                .constant(candidate as i64)
+                .and_then(|candidate| self.circuit.equal(place, candidate))?;
+            is_valid = self.circuit.max(is_valid, matches)?;
+            chosen = Some(if let Some(other) = chosen {
+                self.select(matches, item, other)?
+            } else {
+                item
+            });
+        }
+        self.fails_unless(if -len <= lowest && highest < len {
+            TRUE
+        } else {
+            is_valid
+        })?;
+        chosen
+    }
+
+    pub fn slice(&mut self, object: Symbol, bounds: &[Option<Value>; 3]) -> Option<Symbol> {
+        match object {
+            Symbol::Known(value) => self.reference.slice(&value, bounds).ok().map(Symbol::Known),
+            Symbol::Items(shape, items) => self.collection(
+                shape,
+                Range::slicing(items.len() as u64, bounds)
+                    .ok()?
+                    .iter()
+                    .map(|place| items[place as usize].clone())
+                    .collect(),
+            ),
+            _ => None,
+        }
+    }
+
+    pub fn sum(&mut self, elements: Vec<(Wire, Symbol)>) -> Option<Symbol> {
+        let Some((terms, denominator)) = self.aligned(elements.iter().map(|(_, element)| element))
+        else {
+            let mut terms = elements
+                .into_iter()
+                .map(|(present, term)| (present == TRUE).then_some(term));
+            return terms.try_fold(Symbol::Known(Value::Int(0)), |sum, term| {
+                self.binary(Operator::Add, sum, term?)
+                    .and_then(|sum| self.paid(sum))
+            });
+        };
+        let terms: Vec<Wire> = elements
+            .iter()
+            .zip(terms)
+            .map(|((present, _), term)| self.circuit.select(*present, term, FALSE))
+            .collect::<Option<_>>()?;
+        self.circuit
+            .sum(&terms)
+            .map(|sum| self.number_symbol(sum, denominator))
+    }
+
+    pub fn extreme(&mut self, is_max: bool, elements: Vec<(Wire, Symbol)>) -> Option<Symbol> {
+        let (values, denominator) = self
+            .aligned(elements.iter().map(|(_, element)| element))
+            .filter(|_| !elements.iter().any(|(_, element)| element.is_truth()))?;
+        let ends = values
+            .iter()
+            .flat_map(|&value| <[i128; 2]>::from(self.circuit.bounds(value)))
+            .minmax()
+            .into_option()?;
+        let absent = self
+            .circuit
+            .constant(if is_max { ends.0 } else { ends.1 } as i64)?;
+        let present = elements.iter().map(|(present, _)| *present).collect_vec();
+        let values: Vec<Wire> = present
+            .iter()
+            .zip(values)
+            .map(|(&present, value)| self.circuit.select(present, value, absent))
+            .collect::<Option<_>>()?;
+        let is_inhabited = self.circuit.any(&present)?;
+        self.fails_unless(is_inhabited)?;
+        self.circuit
+            .join(
+                &values,
+                absent,
+                if is_max { Circuit::max } else { Circuit::min },
+            )
+            .map(|best| self.number_symbol(best, denominator))
+    }
+}

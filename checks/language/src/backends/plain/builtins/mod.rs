@@ -1,0 +1,209 @@
+//! What each built-in does. A new entry of the table needs an arm here.
+
+mod changes;
+mod collections;
+mod distributions;
+mod integers;
+mod iterators;
+mod numbers;
+mod paper;
+mod parameters;
+mod polynomials;
+mod summaries;
+
+use skeletal_core::families::Family;
+
+use super::Evaluator;
+use super::iteration::View;
+use crate::fault::{Outcome, invalid};
+use crate::ir::{Arguments, Builtin, Comparison, Fold, Operator, Shape};
+use crate::value::{Arranging, Flavour, Value};
+use parameters::Vector;
+
+type Call<'c> = Arguments<'c, Value>;
+
+impl Call<'_> {
+    /// An optional argument for which `None` means that it is not given.
+    fn given_value(&self, name: &str) -> Option<&Value> {
+        self.get(name).filter(|value| !matches!(value, Value::None))
+    }
+}
+
+impl Evaluator<'_> {
+    pub(super) fn run_builtin(&mut self, builtin: Builtin, call: &Call) -> Outcome<Value> {
+        /// Runs a function of the first argument, on machine integers where those cannot overflow.
+        macro_rules! on_vector {
+            ($function:path) => {
+                match self.vector(call, builtin.entry().cost)? {
+                    Vector::Narrow(trapezoid, g) => $function(self, call, &trapezoid, &g),
+                    Vector::Exact(trapezoid, g) => $function(self, call, &trapezoid, &g),
+                }
+            };
+        }
+        /// A change has no value.
+        fn done((): ()) -> Value {
+            Value::None
+        }
+        match builtin {
+            Builtin::S => self.family(call, |_| Family::S),
+            Builtin::Skv => self.family(call, Family::Vectors),
+            Builtin::Dyck => self.dyck_family(call),
+            Builtin::Skp => self.family(call, Family::Paths),
+            Builtin::Skf => self.family(call, Family::Functions),
+            Builtin::Skc => self.family(call, Family::Chips),
+            Builtin::Configurations => self.family(call, |_| Family::Configurations),
+            Builtin::Labeled => self.family(call, Family::Labeled),
+            Builtin::IntegralSkv => self.integral_family(call),
+
+            Builtin::Area => paper::area(self, call),
+            Builtin::Dinv => on_vector!(paper::dinv),
+            Builtin::Bounce => on_vector!(paper::bounce),
+            Builtin::Pos => on_vector!(paper::pos),
+            Builtin::Runs => on_vector!(paper::runs),
+            Builtin::IsSkeletal => on_vector!(paper::is_skeletal),
+            Builtin::AreaVector => on_vector!(paper::area_vector),
+            Builtin::Labels => on_vector!(paper::labels),
+
+            Builtin::Cycle => paper::cycle(self, call),
+            Builtin::EquivalenceClass => on_vector!(paper::class),
+            Builtin::ToDyck | Builtin::ToSkeletal => on_vector!(paper::to_skeletal),
+            Builtin::FunctionToSkeletal => on_vector!(paper::function_to_skeletal),
+            Builtin::FirstReturn | Builtin::FirstReturnInverse => {
+                paper::first_return(self, builtin, call)
+            }
+
+            Builtin::CanFire => on_vector!(paper::can_fire),
+            Builtin::CanBorrow => on_vector!(paper::can_borrow),
+            Builtin::Fire => on_vector!(paper::fire),
+            Builtin::Borrow => on_vector!(paper::borrow),
+
+            Builtin::Binomial => numbers::binomial(self, call),
+            Builtin::Factorial => numbers::factorial(self, call),
+            Builtin::Fibonacci => numbers::fibonacci(self, call),
+            Builtin::Catalan => numbers::catalan(self, call),
+            Builtin::Ballot => numbers::ballot(self, call),
+            Builtin::Sqrt => invalid("sqrt takes a whole number written out, as in sqrt(2)"),
+
+            Builtin::QBinomial => polynomials::q_binomial(self, call),
+            Builtin::QtCatalan => polynomials::qt_catalan(self, call),
+            Builtin::IsSymmetric => polynomials::is_symmetric(self, call),
+
+            Builtin::Dist => self.fold_items(Fold::Dist, &call[0], None),
+            Builtin::Frequencies => self.fold_items(Fold::Frequencies, &call[0], None),
+            Builtin::IsUnimodal => distributions::is_unimodal(self, call),
+            Builtin::IsLogConcave => distributions::is_log_concave(self, call),
+            Builtin::IsBijection => {
+                let flaw = self.flaw_of_bijection(&call[0], &call[1], &call[2])?;
+                Ok(Value::Bool(flaw.is_none()))
+            }
+
+            Builtin::Abs => integers::abs(self, &call[0]),
+            Builtin::Floor => integers::floor(self, &call[0]),
+            Builtin::Ceil => integers::ceil(self, &call[0]),
+            Builtin::Int => integers::truncate(self, call.get("x").unwrap_or(&Value::Int(0))),
+            Builtin::Bool => self
+                .truth(call.get("x").unwrap_or(&Value::None))
+                .map(Value::Bool),
+            Builtin::Fraction => integers::fraction(self, call),
+            Builtin::Pow => integers::pow(self, call),
+            Builtin::Divmod => integers::divmod(self, call),
+            Builtin::Gcd => integers::gcd(self, call),
+            Builtin::Lcm => integers::lcm(self, call),
+            Builtin::Isqrt => integers::isqrt(self, call),
+            Builtin::Comb => numbers::comb(self, call),
+            Builtin::Numerator => Ok(integers::rational(&call[0])?.numer().clone().into()),
+            Builtin::Denominator => Ok(integers::rational(&call[0])?.denom().clone().into()),
+            Builtin::BitLength => Ok(Value::Int(call[0].integer()?.bits() as i64)),
+            Builtin::BitCount => Ok(Value::Int(
+                call[0].integer()?.magnitude().count_ones() as i64
+            )),
+
+            Builtin::All => self.fold_items(Fold::All, &call[0], None),
+            Builtin::Any => self.fold_items(Fold::Any, &call[0], None),
+            Builtin::Sum => summaries::sum(self, call),
+            Builtin::Prod => summaries::prod(self, call),
+            Builtin::Min => summaries::extreme(self, call, Fold::Min),
+            Builtin::Max => summaries::extreme(self, call, Fold::Max),
+            Builtin::Len => self.length(&call[0]),
+            Builtin::Reduce => summaries::reduce(self, call),
+
+            Builtin::Range => iterators::range(call),
+            Builtin::Reversed => iterators::reversed(self, call),
+            Builtin::Zip => iterators::zip(self, call),
+            Builtin::Enumerate => iterators::enumerate(self, call),
+            Builtin::Map => iterators::map(self, call),
+            Builtin::Filter => iterators::filter(self, call),
+            Builtin::Iter => iterators::iter(self, call),
+            Builtin::Next => iterators::next(self, call),
+            Builtin::Chain => iterators::chain(self, &Value::tuple(call.rest.clone())?),
+            Builtin::FromIterable => iterators::chain(self, &call[1]),
+            Builtin::Accumulate => iterators::accumulate(self, call),
+            Builtin::Pairwise => iterators::pairwise(self, call),
+            Builtin::Product => iterators::product(self, call),
+            Builtin::Combinations => iterators::choices(self, call, Arranging::Combinations),
+            Builtin::CombinationsWithReplacement => {
+                iterators::choices(self, call, Arranging::CombinationsWithReplacement)
+            }
+            Builtin::Permutations => iterators::choices(self, call, Arranging::Permutations),
+
+            Builtin::Tuple => collections::convert(self, call, Shape::Tuple, Flavour::Ordinary),
+            Builtin::List => collections::convert(self, call, Shape::List, Flavour::Ordinary),
+            Builtin::Sorted => {
+                let values = collections::sorted(self, &call[0], call)?;
+                self.collection(Shape::List, values)
+            }
+            Builtin::Set => match call.get("values") {
+                Some(values) => self.fold_items(Fold::Set, values, None),
+                None => self.collection(Shape::Set, Vec::new()),
+            },
+            Builtin::Frozenset => collections::convert(self, call, Shape::Set, Flavour::Frozenset),
+            Builtin::Dict => collections::dict(self, call, Flavour::Ordinary),
+            Builtin::Counter => collections::counter(self, call),
+            Builtin::Defaultdict => {
+                collections::dict(self, call, Flavour::Defaultdict(call[0].clone()))
+            }
+            Builtin::IndexOf => collections::index_of(self, call),
+            Builtin::Count => collections::count(self, call),
+            Builtin::Copy => collections::copy(self, call),
+            Builtin::Keys => collections::view(call, View::Keys),
+            Builtin::Values => collections::view(call, View::Values),
+            Builtin::Items => collections::view(call, View::Pairs),
+            Builtin::Get => collections::get(self, call),
+            Builtin::MostCommon => collections::most_common(self, call),
+            Builtin::Total => collections::total(self, call),
+            Builtin::Elements => collections::elements(self, call),
+            Builtin::Union => collections::combined(self, call, Operator::Or),
+            Builtin::Intersection => collections::combined(self, call, Operator::And),
+            Builtin::Difference => collections::combined(self, call, Operator::Subtract),
+            Builtin::SymmetricDifference => collections::combined(self, call, Operator::Xor),
+            Builtin::IsSubset => collections::compared(self, call, Comparison::AtMost),
+            Builtin::IsSuperset => collections::compared(self, call, Comparison::AtLeast),
+            Builtin::IsDisjoint => {
+                let shared = collections::combined(self, call, Operator::And)?;
+                Ok(Value::Bool(!self.truth(&shared)?))
+            }
+
+            Builtin::Append => changes::insert(self, &call[0], None, &call[1]).map(done),
+            Builtin::Extend => self.extend(&call[0], &call[1]).map(done),
+            Builtin::Insert => changes::insert(self, &call[0], Some(&call[1]), &call[2]).map(done),
+            Builtin::Reverse => changes::reverse(self, call).map(done),
+            Builtin::Sort => changes::sort(self, call).map(done),
+            Builtin::Pop => changes::pop(self, call),
+            Builtin::Remove => changes::remove(self, call).map(done),
+            Builtin::Clear => changes::clear(self, call).map(done),
+            Builtin::Update => changes::update(self, call).map(done),
+            Builtin::Add => changes::add(self, &call[0], &call[1]).map(done),
+            Builtin::Discard => changes::discard(self, call).map(|_| Value::None),
+            Builtin::IntersectionUpdate => changes::combine(self, call, Operator::And).map(done),
+            Builtin::DifferenceUpdate => changes::combine(self, call, Operator::Subtract).map(done),
+            Builtin::SymmetricDifferenceUpdate => {
+                changes::combine(self, call, Operator::Xor).map(done)
+            }
+            Builtin::Setdefault => changes::setdefault(self, call),
+            Builtin::Popitem => changes::popitem(self, call),
+            Builtin::Subtract => {
+                changes::count(self, &call[0], Operator::Subtract, &call[1]).map(done)
+            }
+        }
+    }
+}

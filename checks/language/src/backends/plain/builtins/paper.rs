@@ -1,0 +1,267 @@
+//! The paper's functions. Outside its domain each is an error.
+
+use itertools::Itertools;
+use skeletal_core::families::Family;
+use skeletal_core::paths::{self, FirstReturn};
+use skeletal_core::{Element, Trapezoid};
+
+use super::parameters::{Vector, k_of};
+use super::{Call, Evaluator};
+use crate::fault::{Outcome, check_weight, invalid, saturated};
+use crate::ir::{Builtin, Fold, Shape};
+use crate::text::{abridged, tuple};
+use crate::value::{Gathered, Value};
+
+fn vector<G: Element>(g: &[G]) -> Outcome<Value> {
+    Value::tuple(g.iter().map(G::to_number))
+}
+
+fn require<G: Element>(holds: bool, g: &[G], what: &str) -> Outcome<()> {
+    if holds { Ok(()) } else { not_a(g, what) }
+}
+
+fn not_a<T>(entries: &[impl std::fmt::Display], what: &str) -> Outcome<T> {
+    invalid(format!("{} is not {what}", abridged(&tuple(entries), 200)))
+}
+
+fn integers<G: Element>(g: &[G]) -> Outcome<Vec<i64>> {
+    let narrow = |entry: &G| {
+        entry
+            .to_number()
+            .to_i64()
+            .filter(|entry| entry.unsigned_abs() < 1 << 62)
+    };
+    let entries: Option<Vec<i64>> = g.iter().map(narrow).collect();
+    entries.map_or_else(|| not_a(g, "a vector of integers of up to 62 bits"), Ok)
+}
+
+fn classical<G: Element>(trapezoid: &Trapezoid<G>, function: &str) -> Outcome<()> {
+    let is_one = |parameter: &G| parameter.to_number().to_i64() == Some(1);
+    if is_one(&trapezoid.m) && is_one(&trapezoid.c) {
+        Ok(())
+    } else {
+        invalid(format!("{function} needs m = c = 1"))
+    }
+}
+
+pub fn area(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
+    let sum = evaluator.fold_items(Fold::Sum, &call[0], None)?;
+    if sum.is_number() {
+        Ok(sum)
+    } else {
+        sum.is_not("a number")
+    }
+}
+
+pub fn dinv<G: Element>(
+    evaluator: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    let Some(w) = call.get("w") else {
+        return Ok(trapezoid.dinv(g).to_number().into());
+    };
+    classical(trapezoid, "dinv(g, w)")?;
+    let w: Vec<usize> = evaluator
+        .gather(w)?
+        .iter()
+        .map(Value::natural)
+        .try_collect()?;
+    if !w.iter().copied().sorted().eq(1..=g.len()) {
+        return not_a(
+            &w,
+            &format!("an arrangement of the labels 1 to {}", g.len()),
+        );
+    }
+    Ok(paths::labeled_dinv(&integers(g)?, &w).into())
+}
+
+pub fn bounce<G: Element>(
+    _: &mut Evaluator,
+    _: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    classical(trapezoid, "bounce")?;
+    require(trapezoid.is_dyck(g), g, "a Dyck vector, which bounce needs")?;
+    Ok(paths::bounce(&integers(g)?).into())
+}
+
+pub fn pos<G: Element>(_: &mut Evaluator, _: &Call, _: &Trapezoid<G>, g: &[G]) -> Outcome<Value> {
+    Ok(paths::pos(g).into())
+}
+
+pub fn runs<G: Element>(
+    _: &mut Evaluator,
+    _: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    Value::tuple(trapezoid.runs(g))
+}
+
+pub fn is_skeletal<G: Element>(
+    _: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    Ok(Value::Bool(trapezoid.is_skeletal(g, k_of(call, g.len())?)))
+}
+
+pub fn area_vector<G: Element>(
+    _: &mut Evaluator,
+    _: &Call,
+    trapezoid: &Trapezoid<G>,
+    f: &[G],
+) -> Outcome<Value> {
+    vector(&trapezoid.labeled_path(f).g)
+}
+
+pub fn labels<G: Element>(
+    _: &mut Evaluator,
+    _: &Call,
+    trapezoid: &Trapezoid<G>,
+    f: &[G],
+) -> Outcome<Value> {
+    Value::tuple(trapezoid.labeled_path(f).w)
+}
+
+/// A large power could overflow machine integers, so this is always exact.
+pub fn cycle(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
+    let (trapezoid, g) = evaluator.exact_vector(call, Builtin::Cycle.entry().cost)?;
+    let j = call.get("j").map_or(Ok(1), Value::machine_integer)?;
+    vector(&trapezoid.cycle_by(&g, j.max(-i64::MAX)))
+}
+
+pub fn class<G: Element>(
+    evaluator: &mut Evaluator,
+    _: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    const AN_ENTRY: u64 = 30;
+    require(trapezoid.is_in_s(g), g, "in S")?;
+    let dyck = trapezoid.to_dyck(g);
+    // Each member lowers the highest entry by at most c.
+    let highest = dyck.iter().max().map(G::to_number).unwrap_or_default();
+    check_weight(saturated(&(&highest / &trapezoid.c.to_number()).floor()))?;
+    let mut members = Gathered::default();
+    for member in std::iter::successors(Some(dyck), |g| trapezoid.next_in_class(g)) {
+        let member = vector(&member)?;
+        evaluator.spend(AN_ENTRY * member.weight())?;
+        members.push(&mut evaluator.meter, member)?;
+    }
+    evaluator.collection(Shape::List, members.into_values())
+}
+
+pub fn to_skeletal<G: Element>(
+    _: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    g: &[G],
+) -> Outcome<Value> {
+    require(trapezoid.is_in_s(g), g, "in S")?;
+    vector(&trapezoid.to_skeletal(g, k_of(call, g.len())?))
+}
+
+pub fn function_to_skeletal<G: Element>(
+    _: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    f: &[G],
+) -> Outcome<Value> {
+    let is_in_box = Family::Configurations.contains(trapezoid, f);
+    require(is_in_box, f, "a function with 0 <= f < m(n-1)+c")?;
+    vector(&trapezoid.function_to_skeletal(f, k_of(call, f.len())?))
+}
+
+pub fn first_return(evaluator: &mut Evaluator, builtin: Builtin, call: &Call) -> Outcome<Value> {
+    let Vector::Narrow(
+        trapezoid @ Trapezoid {
+            n,
+            m: m @ 1..,
+            c: 1,
+        },
+        g,
+    ) = evaluator.vector(call, builtin.entry().cost)?
+    else {
+        return invalid("the first-return maps need integer entries, c = 1 and an integer m >= 1");
+    };
+    let maps = FirstReturn { m: m as usize };
+    let k = k_of(call, n)?;
+    let letters = (m as u64 + 1) * n as u64;
+    check_weight(letters)?;
+    let a_letter = 100 + 4 * m as u64;
+    let levels_of_recursion = n as u64;
+    evaluator.spend(letters * a_letter * levels_of_recursion / 2)?;
+    let image = if builtin == Builtin::FirstReturn {
+        require(trapezoid.is_dyck(&g), &g, "a Dyck vector")?;
+        maps.phi_of_vector(&g, k)
+    } else {
+        require(trapezoid.is_skeletal(&g, k), &g, "k-skeletal")?;
+        maps.psi_of_vector(&g, k)
+    };
+    match image {
+        Some(image) => vector(&image),
+        None => invalid("the map is undefined here, against Theorem 40"),
+    }
+}
+
+fn vertices(evaluator: &mut Evaluator, call: &Call, n: usize) -> Outcome<Vec<usize>> {
+    let set: Vec<i64> = evaluator
+        .gather(&call[1])?
+        .iter()
+        .map(Value::machine_integer)
+        .try_collect()?;
+    evaluator.spend((n * set.len()) as u64)?;
+    let is_set = !set.is_empty()
+        && set.iter().all(|vertex| (1..=n as i64).contains(vertex))
+        && set.iter().sorted().dedup().count() == set.len();
+    if !is_set {
+        return not_a(
+            &set,
+            &format!("a nonempty set of distinct vertices from 1 to {n}"),
+        );
+    }
+    Ok(set.into_iter().map(|vertex| vertex as usize).collect())
+}
+
+pub fn can_fire<G: Element>(
+    evaluator: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    d: &[G],
+) -> Outcome<Value> {
+    let set = vertices(evaluator, call, d.len())?;
+    Ok(Value::Bool(trapezoid.can_fire(d, &set)))
+}
+
+pub fn can_borrow<G: Element>(
+    evaluator: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    d: &[G],
+) -> Outcome<Value> {
+    let set = vertices(evaluator, call, d.len())?;
+    Ok(Value::Bool(trapezoid.can_borrow(d, &set)))
+}
+
+pub fn fire<G: Element>(
+    evaluator: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    d: &[G],
+) -> Outcome<Value> {
+    vector(&trapezoid.fire(d, &vertices(evaluator, call, d.len())?))
+}
+
+pub fn borrow<G: Element>(
+    evaluator: &mut Evaluator,
+    call: &Call,
+    trapezoid: &Trapezoid<G>,
+    d: &[G],
+) -> Outcome<Value> {
+    vector(&trapezoid.borrow(d, &vertices(evaluator, call, d.len())?))
+}

@@ -1,0 +1,145 @@
+//! Reads the n, m, c, k and vector of a call to one of the paper's families or functions.
+
+use itertools::Itertools;
+use num_traits::Zero;
+use skeletal_core::families::Family;
+use skeletal_core::{Number, Trapezoid};
+
+use super::{Call, Evaluator};
+use crate::families::{IntegralFamily, PaperFamily};
+use crate::fault::{MAX_N, Outcome, invalid};
+use crate::ir::Shape;
+use crate::ir::costs::{self, Cost};
+use crate::value::{SharedFamily, Value};
+
+pub enum Vector {
+    Narrow(Trapezoid<i64>, Vec<i64>),
+    Exact(Trapezoid<Number>, Vec<Number>),
+}
+
+/// An integer so small that no function of the paper overflows on it.
+fn narrow(integer: Option<i64>) -> Option<i64> {
+    integer.filter(|integer| integer.unsigned_abs() < 1 << 30)
+}
+
+/// The call's k, which is n − 1 if it has none.
+pub fn k_of(call: &Call, n: usize) -> Outcome<usize> {
+    match call
+        .get("k")
+        .map_or(Ok(n as i64 - 1), Value::machine_integer)?
+    {
+        k if (0..n as i64).contains(&k) => Ok(k as usize),
+        k => invalid(format!(
+            "k = {k} is outside 0..{}, for n = {n}; `where` can leave such cases out",
+            n - 1
+        )),
+    }
+}
+
+impl Evaluator<'_> {
+    /// The case's m and c, or those of the call's keywords.
+    pub(super) fn trapezoid(&self, call: &Call, n: usize) -> Outcome<Trapezoid<Number>> {
+        let case = &self.scope.case.trapezoid;
+        let m = call
+            .get("m")
+            .map_or_else(|| Ok(case.m.clone()), Value::number)?;
+        let c = call
+            .get("c")
+            .map_or_else(|| Ok(case.c.clone()), Value::number)?;
+        if m < Number::zero() || c <= Number::zero() || !(1..=MAX_N).contains(&n) {
+            return invalid(format!(
+                "the paper needs n >= 1, m >= 0 and c > 0, and n may be up to \
+                    {MAX_N}, but n = {n}, m = {m} and c = {c}"
+            ));
+        }
+        Ok(Trapezoid::new(n, m, c))
+    }
+
+    fn trapezoid_of_family(&mut self, call: &Call) -> Outcome<Trapezoid<Number>> {
+        self.spend(costs::FAMILY)?;
+        let n = call
+            .get("n")
+            .map_or(Ok(self.scope.case.trapezoid.n), Value::natural)?;
+        self.trapezoid(call, n)
+    }
+
+    pub(super) fn family(&mut self, call: &Call, family: fn(usize) -> Family) -> Outcome<Value> {
+        let trapezoid = self.trapezoid_of_family(call)?;
+        let group = self.scope.case.group.clone();
+        if !group.contains(&trapezoid.m) || !group.contains(&trapezoid.c) {
+            return invalid(format!(
+                "m = {} and c = {} are not both in the group {group}; choose a larger group",
+                trapezoid.m, trapezoid.c
+            ));
+        }
+        Ok(Value::Family(SharedFamily::new(PaperFamily {
+            family: family(k_of(call, trapezoid.n)?),
+            trapezoid,
+            group,
+        })))
+    }
+
+    /// At height 0 there is one Dyck vector, which recursions need.
+    pub(super) fn dyck_family(&mut self, call: &Call) -> Outcome<Value> {
+        match call.get("n") {
+            Some(Value::Int(0)) => {
+                let empty = self.collection(Shape::Tuple, Vec::new())?;
+                self.collection(Shape::Set, vec![empty])
+            }
+            _ => self.family(call, |_| Family::Dyck),
+        }
+    }
+
+    pub(super) fn integral_family(&mut self, call: &Call) -> Outcome<Value> {
+        let trapezoid = self.trapezoid_of_family(call)?;
+        let k = k_of(call, trapezoid.n)?;
+        Ok(Value::Family(SharedFamily::new(IntegralFamily {
+            trapezoid,
+            k,
+        })))
+    }
+
+    /// A vector's own length is its n.
+    fn trapezoid_of_vector(&self, call: &Call, len: usize) -> Outcome<Trapezoid<Number>> {
+        match call.get("n") {
+            Some(n) if n.natural()? != len => {
+                invalid(format!("n = {n}, but the vector has {len} entries"))
+            }
+            _ => self.trapezoid(call, len),
+        }
+    }
+
+    pub(super) fn exact_vector(
+        &mut self,
+        call: &Call,
+        cost: Cost,
+    ) -> Outcome<(Trapezoid<Number>, Vec<Number>)> {
+        let g: Vec<Number> = self
+            .gather(&call[0])?
+            .iter()
+            .map(Value::number)
+            .try_collect()?;
+        let trapezoid = self.trapezoid_of_vector(call, g.len())?;
+        let numbers = g.iter().chain([&trapezoid.m, &trapezoid.c]);
+        let operation = numbers.map(costs::number).max().unwrap_or(0);
+        self.spend(cost.on_numbers(g.len() as u64, operation))?;
+        Ok((trapezoid, g))
+    }
+
+    pub(super) fn vector(&mut self, call: &Call, cost: Cost) -> Outcome<Vector> {
+        let vector = self.viewed(&call[0])?;
+        if let Some(entries) = vector.sequence()
+            && let Some(g) = entries
+                .iter()
+                .map(|entry| narrow(entry.small()))
+                .collect::<Option<Vec<_>>>()
+            && let Trapezoid { n, m, c } = self.trapezoid_of_vector(call, g.len())?
+            && let (Some(m), Some(c)) = (narrow(m.to_i64()), narrow(c.to_i64()))
+        {
+            self.spend(cost.on_integers(n as u64))?;
+            return Ok(Vector::Narrow(Trapezoid::new(n, m, c), g));
+        }
+        let (trapezoid, g) = self.exact_vector(call, cost)?;
+        Ok(Vector::Exact(trapezoid, g))
+    }
+}

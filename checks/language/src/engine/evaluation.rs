@@ -1,0 +1,320 @@
+//! One case of a claim or a table, from its plan to its conclusion.
+//!
+//! The scans that it is sure to make are split into the runner's pieces, so shards and journals work
+//! inside them. The rest of the expression is evaluated at the end.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use skeletal_core::Number;
+
+use super::explain::Witness;
+use super::finished::Finished;
+use super::pieces::{Started, Tally};
+use super::planner::{self, Role, Split};
+use super::router::Engine;
+use super::scan::Prepared;
+use crate::backends::contract::{Refusal, Route};
+use crate::backends::plain::{Evaluator, Scope};
+use crate::fault::{Cause, Fault, Outcome, invalid, saturated};
+use crate::ir::{Fold, Kind, Program};
+use crate::source::Diagnostic;
+use crate::value::{Case, Coverage, Frame, Settings, Value};
+
+/// Pieces that hand back a whole table are kept this long, so that the handing costs little.
+const TABLE_PIECE_STEPS: u64 = 50_000_000;
+/// A shorter scan is split only if it is essential.
+const LEAST_TO_SPLIT: u64 = 4_000_000;
+/// A user would rather know why a longer scan is slow.
+const WORTH_A_REMARK: u64 = 1_000_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Question {
+    /// Whether any value will do. Otherwise it is a claim, which must be true or false.
+    pub wants_value: bool,
+    /// Whether only essential scans are split, as in the first release's shards and journals.
+    pub splits_only_essentials: bool,
+}
+
+/// What is known of a case before it runs. It is the same on every machine.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// Those of its split scans, if it has any.
+    pub steps: u64,
+    /// The size of the families that they scan.
+    pub size: Option<BigUint>,
+    /// 0 if it has no split scan, so that it is evaluated as a whole.
+    pub most_pieces: u64,
+    pub coverage: Coverage,
+    pub route: Option<Route>,
+    /// Why a long scan must stay on the plain route.
+    pub remark: Option<Diagnostic>,
+}
+
+/// Why a case ends before it is known to hold.
+#[derive(Clone, Debug)]
+pub enum Stop {
+    Fails(Witness),
+    OverBudget,
+    /// A family's tables would not fit in memory.
+    TooLarge,
+    Error(Diagnostic),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Conclusion {
+    /// The members of families that were examined.
+    pub members: u64,
+    /// For an outermost `all`, the elements that it tested.
+    pub elements: Option<u64>,
+    pub stop: Option<Stop>,
+    /// It is data.
+    pub value: Option<Value>,
+    /// The left side of a claim that is a comparison.
+    pub left_side: Option<Value>,
+    pub coverage: Coverage,
+    pub route: Route,
+    /// Whether transfer matrices did some of the work.
+    pub is_counted: bool,
+}
+
+pub struct Evaluation {
+    pub(super) scope: Scope,
+    pub(super) splits: Vec<Split>,
+    /// The route and the steps of each split.
+    planned: Vec<(Route, u64)>,
+    question: Question,
+    plan: Plan,
+}
+
+/// What one split would take.
+struct Estimate {
+    steps: u64,
+    slots: u64,
+    route: Route,
+    coverage: Coverage,
+    refusal: Option<Refusal>,
+}
+
+impl Estimate {
+    /// `None` if the scan cannot start.
+    fn of(split: &Split, scope: &Scope) -> Option<Self> {
+        let mut evaluator = Evaluator::new(scope);
+        let size = split
+            .family
+            .planned_size()
+            .map_or(0, |size| saturated(&size));
+        if size >= scope.settings.budget {
+            return Some(Self {
+                steps: size,
+                slots: 1,
+                route: Route::Plain,
+                coverage: Coverage::Exhaustive,
+                refusal: None,
+            });
+        }
+        let prepared = Prepared::new(
+            &mut evaluator,
+            split.site,
+            &split.family,
+            split.frame.clone(),
+        )
+        .ok()?;
+        Some(Self {
+            steps: prepared.steps(&evaluator),
+            slots: prepared.slots(),
+            route: prepared.route(),
+            coverage: evaluator.trace.coverage,
+            refusal: prepared.refusal.filter(|_| prepared.compiled.is_none()),
+        })
+    }
+}
+
+impl Evaluation {
+    pub fn new(program: Arc<Program>, case: Case, settings: Settings, question: Question) -> Self {
+        let planning = Scope::new(Arc::clone(&program), case.clone(), settings.clone());
+        let mut evaluation = Self {
+            scope: Scope::new(program, case, settings),
+            splits: Vec::new(),
+            planned: Vec::new(),
+            question,
+            plan: Plan::default(),
+        };
+        if planning.check_roots().is_ok() {
+            evaluation.make_plan(&planning);
+        }
+        evaluation
+    }
+
+    fn make_plan(&mut self, scope: &Scope) {
+        let budget = scope.settings.budget;
+        // The essential scans share one budget, and the rest of the evaluation has another.
+        let mut essential_steps = 0_u64;
+        let mut other_steps = 0_u64;
+        let (essential, others): (Vec<_>, Vec<_>) = planner::splits(&mut Evaluator::new(scope))
+            .into_iter()
+            .partition(|split| split.role == Role::Essential);
+        for split in essential {
+            if let Some(estimate) = Estimate::of(&split, scope) {
+                essential_steps = essential_steps.saturating_add(estimate.steps);
+                self.add(split, estimate, essential_steps);
+            }
+        }
+        for split in others
+            .into_iter()
+            .filter(|_| !self.question.splits_only_essentials)
+            .collect::<Vec<_>>()
+        {
+            let Some(estimate) =
+                Estimate::of(&split, scope).filter(|own| own.steps >= LEAST_TO_SPLIT)
+            else {
+                continue;
+            };
+            // Several scans may together be over the budget, and yet each end early.
+            let is_hopeless =
+                split.role == Role::Sure && !split.site.is_implicit() && estimate.steps > budget;
+            if other_steps.saturating_add(estimate.steps) <= budget || is_hopeless {
+                other_steps = other_steps.saturating_add(estimate.steps);
+                self.add(split, estimate, other_steps);
+            }
+        }
+        let busiest = self.planned.iter().max_by_key(|(_, steps)| *steps);
+        self.plan.route = busiest.map(|(route, _)| *route);
+    }
+
+    fn add(&mut self, split: Split, estimate: Estimate, steps_so_far: u64) {
+        let plan = &mut self.plan;
+        plan.steps = plan.steps.max(steps_so_far);
+        let earlier_size = plan.size.take().unwrap_or_default();
+        plan.size = split.family.planned_size().map(|size| size + earlier_size);
+        let pieces = match split.site.fold {
+            Fold::All | Fold::Any | Fold::Len => estimate.slots,
+            _ => estimate.slots.min(plan.steps / TABLE_PIECE_STEPS),
+        };
+        plan.most_pieces = plan.most_pieces.max(pieces).max(1);
+        plan.coverage = plan.coverage.max(estimate.coverage);
+        let is_long = estimate.route == Route::Plain && estimate.steps >= WORTH_A_REMARK;
+        if let Some(Refusal { reason, span }) = estimate.refusal.filter(|_| is_long) {
+            let program = &self.scope.program;
+            let place = span.map_or_else(|| program.text().clone(), |span| program.place(span));
+            plan.remark.get_or_insert_with(|| place.diagnose(reason));
+        }
+        self.planned.push((estimate.route, estimate.steps));
+        self.splits.push(split);
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Builds what the pieces share.
+    pub fn start(&self) -> Result<Started<'_>, Stop> {
+        Started::new(self).map_err(|fault| self.stop(&fault))
+    }
+
+    pub(super) fn stop(&self, fault: &Fault) -> Stop {
+        match fault.cause {
+            Cause::OverBudget | Cause::Cancelled => Stop::OverBudget,
+            Cause::TooLarge => Stop::TooLarge,
+            Cause::Invalid(_) | Cause::Frozen => Stop::Error(self.scope.program.error(fault)),
+        }
+    }
+
+    /// Evaluates what the pieces left, once none of them has stopped. They examined so many objects.
+    pub fn finish(&self, objects: u64, tallies: &[(Tally, Number)]) -> Conclusion {
+        let total = |wanted: Tally| {
+            let counts = tallies.iter().filter(|(tally, _)| *tally == wanted);
+            counts
+                .map(|(_, count)| saturated(&count.floor()))
+                .sum::<u64>()
+        };
+        let mut members = objects;
+        let mut finished = Vec::new();
+        for (place, split) in self.splits.iter().enumerate() {
+            match Finished::new(place, split, self.planned[place], tallies) {
+                Some(scan) => finished.push(scan),
+                None => members = members.saturating_sub(total(Tally::Members(place))),
+            }
+        }
+        let Scope {
+            program,
+            case,
+            settings,
+            ..
+        } = &self.scope;
+        let engine = Box::new(Engine { finished });
+        let scope = Scope::with_router(Arc::clone(program), case.clone(), settings.clone(), engine);
+        let mut evaluator = Evaluator::new(&scope);
+        evaluator.trace.members = members;
+        // A later clause may have sampled, though the one that was split did not.
+        if let Some(sampler) = settings
+            .sampler
+            .as_ref()
+            .filter(|_| total(Tally::Probed) > 0)
+        {
+            evaluator.trace.coverage = sampler.coverage();
+        }
+        match self.conclude(&mut evaluator, total(Tally::Elements)) {
+            Ok(conclusion) => Conclusion {
+                members: evaluator.trace.members,
+                coverage: evaluator.trace.coverage,
+                route: evaluator.trace.route(),
+                is_counted: evaluator.trace.routes.contains_key(&Route::Transfer),
+                ..conclusion
+            },
+            Err(fault) => Conclusion {
+                members: objects,
+                stop: Some(self.stop(&fault)),
+                ..Conclusion::default()
+            },
+        }
+    }
+
+    /// The value and the witness. The essential scans had so many elements.
+    fn conclude(&self, evaluator: &mut Evaluator, essential_elements: u64) -> Outcome<Conclusion> {
+        let program = evaluator.program();
+        let mut conclusion = Conclusion::default();
+        if let Kind::Fold {
+            fold: Fold::All,
+            over,
+            ..
+        } = program.root().unmarked().kind
+        {
+            evaluator.scope.check_roots()?;
+            let gathered = evaluator.fold(Fold::All, over, &mut Frame::default())?;
+            let comprehension = program.comprehension(over);
+            let witness = gathered
+                .decided
+                .map(|frame| evaluator.witness_of_element(comprehension, frame));
+            conclusion.elements = Some(essential_elements + gathered.elements);
+            conclusion.value = Some(Value::Bool(witness.is_none()));
+            conclusion.stop = witness.map(Stop::Fails);
+        } else if self.question.wants_value {
+            conclusion.value = Some(evaluator.run(&[])?);
+        } else {
+            let truth = claimed(&evaluator.run_lazily(&[])?)?;
+            conclusion.value = Some(Value::Bool(truth));
+            conclusion.stop = (!truth).then(|| Stop::Fails(evaluator.witness_of_root()));
+            if let Kind::Compare(left, _) = &program.root().kind
+                && let Kind::Once(number, _) = left.kind
+            {
+                conclusion.left_side = evaluator.kept_value(number).filter(Value::is_data);
+            }
+        }
+        Ok(conclusion)
+    }
+}
+
+fn claimed(value: &Value) -> Outcome<bool> {
+    match value {
+        Value::Bool(truth) => Ok(*truth),
+        Value::Lazy(_) => {
+            invalid("a claim must be true or false, but this is a generator; put it in all(...)")
+        }
+        other => invalid(format!(
+            "a claim must be true or false, but this is {}; compare it with something, or \
+                tabulate it with `skeletal eval`",
+            other.described()
+        )),
+    }
+}

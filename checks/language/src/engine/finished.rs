@@ -1,0 +1,113 @@
+//! A split scan, put together again from the tallies of its pieces.
+
+use std::collections::BTreeMap;
+
+use skeletal_core::Number;
+
+use super::pieces::{Record, Tally};
+use super::planner::{Role, Split};
+use super::scan::Prepared;
+use super::threads::Share;
+use crate::backends::accumulator::Accumulator;
+use crate::backends::contract::Route;
+use crate::backends::plain::Evaluator;
+use crate::fault::Outcome;
+use crate::ir::Fold;
+use crate::value::Datum;
+
+pub struct Finished {
+    pub split: Split,
+    /// The route and the steps that were planned for it.
+    planned: (Route, u64),
+    values: Vec<(Datum, Number)>,
+    /// By piece.
+    records: BTreeMap<u64, Record>,
+}
+
+impl Finished {
+    /// `None` if the tallies are of no use, so that the scan must be made again.
+    pub fn new(
+        place: usize,
+        split: &Split,
+        planned: (Route, u64),
+        tallies: &[(Tally, Number)],
+    ) -> Option<Self> {
+        let mut finished = Self {
+            split: split.clone(),
+            planned,
+            values: Vec::new(),
+            records: BTreeMap::new(),
+        };
+        for (tally, count) in tallies {
+            match tally {
+                Tally::Unordered(split) if *split == place => return None,
+                Tally::Value(split, datum) if *split == place => {
+                    finished.values.push((datum.clone(), count.clone()))
+                }
+                Tally::Record(split, record) if *split == place => {
+                    finished.records.insert(record.share.index, *record);
+                }
+                _ => {}
+            }
+        }
+        (split.role == Role::Essential || !finished.records.is_empty()).then_some(finished)
+    }
+
+    pub fn gathered(&self, evaluator: &mut Evaluator) -> Outcome<Accumulator> {
+        let fold = self.split.site.fold;
+        let mut whole = Accumulator::new(fold);
+        // The pieces have paid for their values.
+        let mut joiner = evaluator.helper(u64::MAX);
+        for (datum, count) in &self.values {
+            let value = match fold {
+                Fold::Min | Fold::Max => joiner.thawed(datum.value()?)?,
+                _ => datum.value()?,
+            };
+            whole.add(&mut joiner, value, &count.clone().into())?;
+        }
+        let (route, steps) = self.planned;
+        evaluator.trace.plan(route, steps);
+        let of = self
+            .records
+            .values()
+            .next()
+            .map_or(0, |record| record.share.of);
+        for index in 0..of {
+            match self.records.get(&index) {
+                Some(record) => {
+                    evaluator.spend(record.steps)?;
+                    evaluator.trace.members += record.members;
+                    evaluator.trace.coverage = evaluator.trace.coverage.max(record.coverage);
+                    whole.elements += record.elements;
+                }
+                None => {
+                    let part = self.run_again(evaluator, Share { index, of })?;
+                    if whole.absorb(evaluator, part)?.is_break() {
+                        break;
+                    }
+                }
+            }
+        }
+        if self.split.family.infinite_over().is_some() {
+            evaluator.listing(&self.split.family, true)?;
+        }
+        Ok(whole)
+    }
+
+    /// Runs a piece as the runner did, so that it costs the same whether it left a record or not.
+    fn run_again(&self, evaluator: &mut Evaluator, share: Share) -> Outcome<Accumulator> {
+        let Split {
+            site,
+            family,
+            frame,
+            ..
+        } = &self.split;
+        let budget = evaluator.scope.settings.budget;
+        let prepared = Prepared::new(&mut evaluator.helper(budget), *site, family, frame.clone())?;
+        let mut helper = evaluator.helper(budget);
+        let part = prepared.run(&mut helper, share.range(prepared.slots()));
+        evaluator.spend(helper.spent())?;
+        evaluator.trace.absorb(helper.trace);
+        part
+    }
+}

@@ -1,0 +1,18 @@
+//! Chooses a route for each scan, compares it with the plain one, spreads it over threads and
+//! pieces, and explains a failure.
+
+#[cfg(test)]
+mod batch_tests;
+mod evaluation;
+mod explain;
+mod finished;
+mod pieces;
+mod planner;
+mod router;
+mod scan;
+mod threads;
+
+pub use evaluation::{Conclusion, Evaluation, Plan, Question, Stop};
+pub use explain::Witness;
+pub use pieces::{Piece, Started, Tally};
+pub use threads::Share;

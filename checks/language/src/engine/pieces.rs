@@ -1,0 +1,212 @@
+//! One piece of a case: its share of each split scan, as tallies that add up in any order.
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use skeletal_core::Number;
+
+use super::evaluation::{Evaluation, Stop};
+use super::planner::{Role, Split};
+use super::scan::Prepared;
+use super::threads::Share;
+use crate::backends::accumulator::Accumulator;
+use crate::backends::plain::Evaluator;
+use crate::fault::Outcome;
+use crate::value::{Coverage, Datum, locked};
+
+/// What a count in a piece's result stands for. A split goes by its place in the case's plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tally {
+    /// The elements of the essential scans.
+    Elements,
+    /// A later clause ran through samples.
+    Probed,
+    /// How often a split's fold takes this value.
+    Value(usize, Datum),
+    /// The split's `min` or `max` cannot be put together from parts.
+    Unordered(usize),
+    /// The members of an essential split.
+    Members(usize),
+    /// One piece of a split that is not essential.
+    Record(usize, Record),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub share: Share,
+    pub members: u64,
+    pub elements: u64,
+    pub steps: u64,
+    pub coverage: Coverage,
+}
+
+#[derive(Debug, Default)]
+pub struct Piece {
+    /// The members of essential scans that were examined, up to and including a witness.
+    pub objects: u64,
+    pub steps: u64,
+    pub tallies: Vec<(Tally, Number)>,
+    pub stop: Option<Stop>,
+}
+
+/// What the pieces so far know of a split that is not essential.
+#[derive(Default)]
+struct Progress {
+    /// The first piece that met a decisive element, an error or the end of the budget.
+    ended_at: Option<u64>,
+    steps: BTreeMap<u64, u64>,
+    total_steps: u64,
+}
+
+impl Progress {
+    /// Whether the evaluation at the end can get as far as this piece.
+    fn reaches(&self, piece: u64, budget: u64) -> bool {
+        let later: u64 = self.steps.range(piece..).map(|(_, steps)| steps).sum();
+        self.ended_at.is_none_or(|end| piece < end) && self.total_steps - later <= budget
+    }
+}
+
+/// A case whose scans are ready to run.
+pub struct Started<'e> {
+    evaluation: &'e Evaluation,
+    scans: Vec<Prepared<'e>>,
+    progress: Mutex<Vec<Progress>>,
+}
+
+impl<'e> Started<'e> {
+    pub(super) fn new(evaluation: &'e Evaluation) -> Outcome<Self> {
+        let scope = &evaluation.scope;
+        let prepare = |Split {
+                           site,
+                           family,
+                           frame,
+                           ..
+                       }: &Split| {
+            Prepared::new(&mut Evaluator::new(scope), *site, family, frame.clone())
+        };
+        let splits = &evaluation.splits;
+        Ok(Self {
+            evaluation,
+            scans: splits.iter().map(prepare).try_collect()?,
+            progress: Mutex::new(splits.iter().map(|_| Progress::default()).collect()),
+        })
+    }
+
+    pub fn piece(&self, share: Share) -> Piece {
+        let mut evaluator = Evaluator::new(&self.evaluation.scope);
+        let mut piece = Piece::default();
+        for (place, split) in self.evaluation.splits.iter().enumerate() {
+            if split.role != Role::Essential {
+                self.record(place, share, &mut piece);
+                continue;
+            }
+            piece.stop = match self.essential(&mut evaluator, place, share, &mut piece) {
+                Ok(stop) => stop,
+                Err(fault) => Some(self.evaluation.stop(&fault)),
+            };
+            if piece.stop.is_some() {
+                break;
+            }
+        }
+        if evaluator.trace.coverage != Coverage::Exhaustive {
+            piece.tallies.push((Tally::Probed, 1.into()));
+        }
+        piece.objects = evaluator.trace.members;
+        piece
+    }
+
+    fn essential(
+        &self,
+        evaluator: &mut Evaluator,
+        place: usize,
+        share: Share,
+        piece: &mut Piece,
+    ) -> Outcome<Option<Stop>> {
+        let prepared = &self.scans[place];
+        let comprehension = prepared.scan.comprehension();
+        let examined = evaluator.trace.members;
+        let mut gathered = prepared
+            .run(evaluator, share.range(prepared.slots()))
+            .map_err(|fault| fault.at(comprehension.element.span))?;
+        piece.steps = evaluator.spent();
+        piece.tallies.extend([
+            (Tally::Elements, count(gathered.elements)),
+            (
+                Tally::Members(place),
+                count(evaluator.trace.members - examined),
+            ),
+        ]);
+        if let Some(frame) = gathered.decided.take() {
+            return Ok(Some(Stop::Fails(
+                evaluator.witness_of_element(comprehension, frame),
+            )));
+        }
+        piece.tallies.extend(values(evaluator, place, gathered)?);
+        Ok(None)
+    }
+
+    /// Runs a share of a split that is not essential. One that ends the scan leaves no record: the
+    /// evaluation at the end runs it again, and so meets the witness or the error in its turn.
+    fn record(&self, place: usize, share: Share, piece: &mut Piece) {
+        if !self.is_reached(place, share.index) {
+            return;
+        }
+        let prepared = &self.scans[place];
+        let mut evaluator = Evaluator::new(&self.evaluation.scope);
+        let gathered = prepared.run(&mut evaluator, share.range(prepared.slots()));
+        let open = gathered.ok().filter(|gathered| gathered.decided.is_none());
+        let record = open.as_ref().map(|gathered| Record {
+            share,
+            members: evaluator.trace.members,
+            elements: gathered.elements,
+            steps: evaluator.spent(),
+            coverage: evaluator.trace.coverage,
+        });
+        let values = open.and_then(|gathered| values(&mut evaluator, place, gathered).ok());
+        let progress = &mut locked(&self.progress)[place];
+        let Some((record, values)) = record.zip(values) else {
+            progress.ended_at = Some(progress.ended_at.unwrap_or(u64::MAX).min(share.index));
+            return;
+        };
+        progress.steps.insert(share.index, record.steps);
+        progress.total_steps = progress.total_steps.saturating_add(record.steps);
+        piece.tallies.push((Tally::Record(place, record), 1.into()));
+        piece.tallies.extend(values);
+    }
+
+    fn is_reached(&self, place: usize, piece: u64) -> bool {
+        let splits = &self.evaluation.splits;
+        let progress = locked(&self.progress);
+        let has_ended_it = |earlier: usize| {
+            splits[earlier].site == splits[place].site && progress[earlier].ended_at.is_some()
+        };
+        let is_forestalled = splits[place].role == Role::Likely && (0..place).any(has_ended_it);
+        !is_forestalled && progress[place].reaches(piece, self.evaluation.scope.settings.budget)
+    }
+}
+
+fn count(count: u64) -> Number {
+    num_bigint::BigInt::from(count).into()
+}
+
+fn values(
+    evaluator: &mut Evaluator,
+    place: usize,
+    gathered: Accumulator,
+) -> Outcome<Vec<(Tally, Number)>> {
+    let unordered = vec![(Tally::Unordered(place), 1.into())];
+    if gathered.depends_on_order {
+        return Ok(unordered);
+    }
+    let mut tallies = Vec::new();
+    for (value, count) in gathered.into_parts() {
+        match Datum::of(&evaluator.frozen(&value)?) {
+            Some(datum) => tallies.push((Tally::Value(place, datum), count.number()?)),
+            None => return Ok(unordered),
+        }
+    }
+    Ok(tallies)
+}

@@ -1,0 +1,230 @@
+//! The choice of a route for each scan that the plain evaluator meets.
+
+use std::ops::ControlFlow::Continue;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+
+use super::finished::Finished;
+use super::scan::Prepared;
+use super::threads;
+use crate::backends::accumulator::Accumulator;
+use crate::backends::contract::{Route, Site};
+use crate::backends::plain::{Evaluator, Mapping, Router, Scope, Sink, Walk};
+use crate::backends::transfer::{self, Countable};
+use crate::fault::{Cause, Outcome, saturated};
+use crate::ir::{Implicit, Program};
+use crate::value::{Case, Flow, Frame, Settings, SharedFamily, Value};
+
+/// The reference engine lists a family of up to this size, where it could count it.
+const MOST_LISTED_FOR_REFERENCE: u64 = 100_000;
+
+#[derive(Default)]
+pub struct Engine {
+    /// The scans that the runner's pieces have made.
+    pub finished: Vec<Finished>,
+}
+
+impl Scope {
+    pub fn new(program: Arc<Program>, case: Case, settings: Settings) -> Self {
+        Self::with_router(program, case, settings, Box::new(Engine::default()))
+    }
+
+    fn may_count(&self, family: &SharedFamily) -> bool {
+        let is_small = |size| saturated(&size) <= MOST_LISTED_FOR_REFERENCE;
+        !(self.settings.is_reference && family.planned_size().is_some_and(is_small))
+    }
+
+    /// The family, if a fold over it goes by transfer matrices.
+    pub(super) fn by_area(&self, site: Site, family: &SharedFamily) -> Option<Countable> {
+        Countable::by_area(&self.program, site, family).filter(|_| self.may_count(family))
+    }
+}
+
+impl Site {
+    pub(super) fn is_implicit(self) -> bool {
+        [Implicit::Members.id(), Implicit::MembersInside.id()].contains(&self.over)
+    }
+
+    /// What a scan here needs of a frame, if threads can share that.
+    pub(super) fn seal(self, evaluator: &mut Evaluator, frame: &Frame) -> Outcome<Option<Frame>> {
+        let slots = evaluator
+            .program()
+            .comprehension(self.over)
+            .bound_before(self.clause);
+        frame.sealed(&mut evaluator.meter, slots)
+    }
+}
+
+/// Takes each element as often as there are vectors of the current area.
+struct Weighted<'s>(&'s mut Accumulator, Value);
+
+impl<'a> Sink<'a> for Weighted<'_> {
+    fn element(&mut self, evaluator: &mut Evaluator<'a>, walk: Walk, frame: &mut Frame) -> Flow {
+        let value = evaluator.eval(&walk.comprehension.element, frame)?;
+        self.0.elements += 1;
+        self.0.add(evaluator, value, &self.1).map(Continue)
+    }
+}
+
+/// Folds over one stand-in vector for each area.
+fn fold_areas(
+    evaluator: &mut Evaluator,
+    site: Site,
+    countable: Countable,
+    mut frame: Frame,
+) -> Outcome<Accumulator> {
+    let walk = evaluator.walk(site.over);
+    if walk.comprehension.has_cells {
+        walk.comprehension
+            .slots
+            .clone()
+            .for_each(|slot| frame.share(slot));
+    }
+    let fuel = evaluator.meter.fuel;
+    let mut gathered = Accumulator::new(site.fold);
+    for (area, count) in countable.areas(&mut evaluator.meter)? {
+        let sink = &mut Weighted(&mut gathered, count.into());
+        let _ = walk.with(
+            evaluator,
+            site.clause,
+            Value::tuple([area])?,
+            &mut frame,
+            sink,
+        )?;
+    }
+    if !gathered.depends_on_order {
+        evaluator
+            .trace
+            .plan(Route::Transfer, fuel - evaluator.meter.fuel);
+    }
+    Ok(gathered)
+}
+
+/// Lists the family. `None` leaves that to the evaluator.
+fn scan(
+    evaluator: &mut Evaluator,
+    site: Site,
+    family: &SharedFamily,
+    frame: Frame,
+) -> Outcome<Option<Accumulator>> {
+    if evaluator.program().comprehension(site.over).has_cells {
+        return Ok(None);
+    }
+    let prepared = Prepared::new(evaluator, site, family, frame)?;
+    let steps = if evaluator.in_scan {
+        prepared.slots()
+    } else {
+        prepared.steps(evaluator)
+    };
+    // A built-in's own loop is a little cheaper than a comprehension, and may just fit.
+    if site.is_implicit() && steps >= evaluator.meter.fuel {
+        return Ok(None);
+    }
+    evaluator.meter.expect(steps)?;
+    if !evaluator.in_scan {
+        evaluator.trace.plan(prepared.route(), steps);
+    }
+    prepared.run_all(evaluator, steps).map(Some)
+}
+
+impl Engine {
+    fn gather(
+        &self,
+        evaluator: &mut Evaluator,
+        site: Site,
+        family: &SharedFamily,
+        frame: &Frame,
+    ) -> Outcome<Option<Accumulator>> {
+        let Some(frame) = site.seal(evaluator, frame)? else {
+            return Ok(None);
+        };
+        let is_it =
+            |finished: &&Finished| !evaluator.in_scan && finished.split.is(site, family, &frame);
+        if let Some(finished) = self.finished.iter().find(is_it) {
+            return finished.gathered(evaluator).map(Some);
+        }
+        let Some(countable) = evaluator.scope.by_area(site, family) else {
+            return scan(evaluator, site, family, frame);
+        };
+        match fold_areas(evaluator, site, countable, frame.clone()) {
+            // A scan meets the same error, and can name the vector.
+            Err(mut unnamed) if matches!(unnamed.cause, Cause::Invalid(_)) => {
+                unnamed.variables.clear();
+                let scanned = scan(evaluator, site, family, frame);
+                scanned.map_err(|found| {
+                    if found.cause == Cause::OverBudget {
+                        unnamed
+                    } else {
+                        found
+                    }
+                })
+            }
+            counted => counted.map(Some),
+        }
+    }
+}
+
+impl Router for Engine {
+    fn fold(
+        &self,
+        evaluator: &mut Evaluator,
+        site: Site,
+        iterable: &Value,
+        frame: &Frame,
+        into: &mut Accumulator,
+    ) -> Option<Flow> {
+        let Value::Family(family) = iterable else {
+            return None;
+        };
+        let examined = evaluator.trace.members;
+        match self.gather(evaluator, site, family, frame) {
+            Ok(Some(gathered)) if !gathered.depends_on_order && !into.depends_on_order => {
+                Some(into.absorb(evaluator, gathered))
+            }
+            Err(fault) if fault.cause != Cause::Frozen => Some(Err(fault)),
+            // The order of the members matters, or the body changes what is around it. As it had
+            // only copies of that, nothing is lost if the evaluator starts again.
+            _ => {
+                evaluator.trace.members = examined;
+                None
+            }
+        }
+    }
+
+    fn count(&self, evaluator: &mut Evaluator, family: &SharedFamily) -> Outcome<Option<BigInt>> {
+        if !evaluator.scope.may_count(family) {
+            return Ok(None);
+        }
+        let fuel = evaluator.meter.fuel;
+        let count = transfer::count(family, &mut evaluator.meter)?;
+        if count.is_some() {
+            evaluator
+                .trace
+                .plan(Route::Transfer, fuel - evaluator.meter.fuel);
+        }
+        Ok(count)
+    }
+
+    fn map<'a>(
+        &self,
+        evaluator: &mut Evaluator<'a>,
+        family: &SharedFamily,
+        (mapping, shared): (Mapping, &[Value]),
+        take: &mut dyn FnMut(&mut Evaluator<'a>, Value, Value) -> Flow,
+    ) -> Option<Flow> {
+        const LEAST_FOR_THREADS: u64 = 1000;
+        let is_small = |size| saturated(&size) < LEAST_FOR_THREADS;
+        if evaluator.in_scan || family.planned_size().is_some_and(is_small) {
+            return None;
+        }
+        // A function that changes what it has captured must see the members in order.
+        if !shared.iter().all(Value::is_stateless) {
+            return None;
+        }
+        let listing = evaluator.affordable_listing(family);
+        Some(listing.and_then(|listing| {
+            threads::map(evaluator, (family, &*listing), (mapping, shared), take)
+        }))
+    }
+}

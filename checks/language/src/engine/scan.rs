@@ -1,0 +1,279 @@
+//! One fold over one family: its route, its cost, and its run through any range of slots.
+
+use std::ops::ControlFlow::Break;
+use std::ops::Range;
+
+use super::threads::{Share, in_waves};
+use crate::backends::accumulator::Accumulator;
+use crate::backends::batch::Batch;
+use crate::backends::contract::{Compiled, Ran, Refusal, Route, Scan, Site};
+use crate::backends::plain::Evaluator;
+use crate::fault::{Cause, Outcome, invalid, saturated};
+use crate::value::{Flow, Frame, SharedFamily};
+
+/// A scan is cut into parts of about this many steps.
+const PART_STEPS: u64 = 50_000_000;
+/// A smaller scan is not worth compiling.
+const LEAST_TO_COMPILE: u64 = 1000;
+/// The most steps that either route takes on one stretch of their comparison.
+const COMPARISON_STEPS: u64 = 2_000_000;
+/// The members whose cost is measured to estimate a scan's.
+const PROBES: u64 = 12;
+
+type Compiler = fn(&Scan, &mut Evaluator) -> Outcome<Result<Box<dyn Compiled>, Refusal>>;
+
+/// The fast backends, best first.
+const COMPILERS: [Compiler; 1] = [|scan, evaluator| {
+    let batch = evaluator.compiling(|reference| Batch::compile(scan, reference))?;
+    Ok(batch.map(|batch| Box::new(batch) as Box<dyn Compiled>))
+}];
+
+pub struct Prepared<'p> {
+    pub scan: Scan<'p>,
+    pub compiled: Option<Box<dyn Compiled>>,
+    /// Why the last backend that was asked cannot run it.
+    pub refusal: Option<Refusal>,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Lends a compiler an evaluator with an allowance of its own, and pays for what it spent.
+    pub(super) fn compiling<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> Outcome<T> {
+        const COMPILER_STEPS: u64 = 100_000_000;
+        let mut helper = self.helper(COMPILER_STEPS);
+        helper.in_scan = true;
+        let compiled = compile(&mut helper);
+        self.spend(COMPILER_STEPS - helper.meter.fuel)
+            .map(|()| compiled)
+    }
+}
+
+impl<'p> Prepared<'p> {
+    /// On the plain route. Nothing in the frame can change.
+    pub fn plain(
+        evaluator: &mut Evaluator<'p>,
+        site: Site,
+        family: &SharedFamily,
+        frame: Frame,
+    ) -> Outcome<Self> {
+        let program = evaluator.program();
+        let may_sample = program.comprehension(site.over).is_outermost_all;
+        let scan = Scan {
+            program,
+            case: &evaluator.scope.case,
+            site,
+            listing: evaluator.listing(family, may_sample)?,
+            family: family.clone(),
+            frame,
+        };
+        Ok(Self {
+            scan,
+            compiled: None,
+            refusal: None,
+        })
+    }
+
+    /// On the best route that can run it.
+    pub fn new(
+        evaluator: &mut Evaluator<'p>,
+        site: Site,
+        family: &SharedFamily,
+        frame: Frame,
+    ) -> Outcome<Self> {
+        let mut prepared = Self::plain(evaluator, site, family, frame)?;
+        let is_small = prepared.size().max(prepared.slots()) < LEAST_TO_COMPILE;
+        if is_small || evaluator.scope.settings.is_reference {
+            return Ok(prepared);
+        }
+        for compile in COMPILERS {
+            match compile(&prepared.scan, evaluator)? {
+                Ok(compiled) => {
+                    prepared.compiled = Some(compiled);
+                    break;
+                }
+                Err(refusal) => prepared.refusal = Some(refusal),
+            }
+        }
+        if prepared.compiled.is_some() && !evaluator.in_scan {
+            prepared.compare_routes(evaluator)?;
+        }
+        Ok(prepared)
+    }
+
+    /// Runs both routes on a few stretches of the family, as far as a small allowance goes.
+    fn compare_routes(&self, evaluator: &Evaluator) -> Outcome<()> {
+        const THIRDS_AND_LENGTHS: [(u64, u64); 3] = [(1, 1), (0, 40), (2, 40)];
+        for (index, length) in THIRDS_AND_LENGTHS {
+            let start = Share { index, of: 3 }.range(self.slots()).start;
+            let slots = start..self.slots().min(start + length);
+            let outcome = |run: fn(&Self, &mut Evaluator, Range<u64>) -> Outcome<Accumulator>| {
+                let mut helper = evaluator.helper(COMPARISON_STEPS);
+                let gathered = run(self, &mut helper, slots.clone())?;
+                let counts = (
+                    helper.trace.members,
+                    gathered.elements,
+                    gathered.decided.is_some(),
+                );
+                let mut parts = gathered.into_parts();
+                for (value, _) in &mut parts {
+                    *value = helper.frozen(value)?;
+                }
+                Ok((counts, parts))
+            };
+            let outcomes: [Outcome<_>; 2] = [outcome(Self::run), outcome(Self::run_plainly)];
+            let is_cut_short =
+                |outcome: &Outcome<_>| outcome.as_ref().is_err_and(|fault| fault.is_over_budget());
+            if outcomes[0] != outcomes[1] && !outcomes.iter().any(is_cut_short) {
+                return invalid(
+                    "the evaluators disagree; this is a bug in Skeletal, and --engine reference avoids it",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn slots(&self) -> u64 {
+        self.scan.listing.slots()
+    }
+
+    /// About the number of members.
+    fn size(&self) -> u64 {
+        let planned = self.scan.family.planned_size();
+        planned.map_or(self.slots(), |size| saturated(&size))
+    }
+
+    pub fn route(&self) -> Route {
+        match (&self.compiled, self.scan.family.infinite_over()) {
+            (Some(compiled), _) => compiled.route(),
+            (None, Some(_)) => Route::Samples,
+            (None, None) => Route::Plain,
+        }
+    }
+
+    /// About how many steps the whole scan takes.
+    pub fn steps(&self, evaluator: &Evaluator) -> u64 {
+        let known = self
+            .compiled
+            .as_ref()
+            .and_then(|compiled| compiled.steps(self.size().max(self.slots())));
+        known.unwrap_or_else(|| self.plain_steps(evaluator))
+    }
+
+    /// The family's size times the cost of a few members.
+    fn plain_steps(&self, evaluator: &Evaluator) -> u64 {
+        /// A probe that costs so many times its share of the budget shows that the scan is over it.
+        const PATIENCE: u64 = 4;
+        const LEAST_ALLOWANCE: u64 = 100_000;
+        const SLOTS_TO_FIND_A_MEMBER: u64 = 16;
+        const A_MEMBER: u64 = 100;
+        let Scan {
+            site,
+            listing,
+            frame,
+            ..
+        } = &self.scan;
+        let size = self.size();
+        let fuel = evaluator.meter.fuel;
+        let listing_steps = self.slots().saturating_mul(listing.slot_steps());
+        if size < 20 * PROBES || listing_steps >= fuel {
+            return listing_steps;
+        }
+        let fair_share = (fuel / size).saturating_mul(PATIENCE * PROBES);
+        let allowance = fair_share.saturating_add(LEAST_ALLOWANCE).min(fuel);
+        let mut probe = evaluator.helper(u64::MAX);
+        let mut probed = 0;
+        let mut spent = 0;
+        for index in 0..PROBES {
+            let middle = Share {
+                index: 2 * index + 1,
+                of: 2 * PROBES,
+            };
+            let start = middle.range(self.slots()).start;
+            let slots = start
+                ..self
+                    .slots()
+                    .min(start.saturating_add(SLOTS_TO_FIND_A_MEMBER));
+            let flow = probe.each_in_slots(&**listing, slots, &mut |probe, member| {
+                probe.meter.fuel = allowance - spent;
+                let into = &mut Accumulator::new(site.fold);
+                let flow = probe.walk(site.over).with(
+                    probe,
+                    site.clause,
+                    member,
+                    &mut frame.clone(),
+                    into,
+                );
+                probed += 1;
+                spent = allowance - std::mem::replace(&mut probe.meter.fuel, u64::MAX);
+                flow.map(|_| Break(()))
+            });
+            if flow.is_err_and(|fault| fault.cause == Cause::OverBudget) {
+                return u64::MAX;
+            }
+        }
+        listing_steps.saturating_add(size.saturating_mul(A_MEMBER + spent / probed.max(1)))
+    }
+
+    pub fn run(&self, evaluator: &mut Evaluator, slots: Range<u64>) -> Outcome<Accumulator> {
+        if let Some(compiled) = &self.compiled {
+            let examined = evaluator.trace.members;
+            let mut gathered = Accumulator::new(self.scan.site.fold);
+            let ran = compiled.run(&self.scan, slots.clone(), &mut gathered, evaluator)?;
+            if ran == Ran::Through && !gathered.depends_on_order {
+                return Ok(gathered);
+            }
+            evaluator.trace.members = examined;
+        }
+        self.run_plainly(evaluator, slots)
+    }
+
+    fn run_plainly(&self, evaluator: &mut Evaluator, slots: Range<u64>) -> Outcome<Accumulator> {
+        let Scan {
+            site,
+            listing,
+            frame,
+            ..
+        } = &self.scan;
+        let walk = evaluator.walk(site.over);
+        let mut frame = frame.clone();
+        let mut gathered = Accumulator::new(site.fold);
+        let _ = evaluator.each_in_slots(&**listing, slots, &mut |evaluator, member| {
+            walk.with(evaluator, site.clause, member, &mut frame, &mut gathered)
+        })?;
+        Ok(gathered)
+    }
+
+    /// Runs a scan of about so many steps, on every thread if it is long enough.
+    pub fn run_all(&self, evaluator: &mut Evaluator, steps: u64) -> Outcome<Accumulator> {
+        let of = (steps / PART_STEPS).min(self.slots());
+        if of < 2 || evaluator.in_scan {
+            return self.run(evaluator, 0..self.slots());
+        }
+        let parts = (0..of).map(|index| Share { index, of }.range(self.slots()));
+        let run = |helper: &mut Evaluator, slots| {
+            let fuel = helper.meter.fuel;
+            let gathered = self.run(helper, slots);
+            (
+                gathered,
+                fuel - helper.meter.fuel,
+                std::mem::take(&mut helper.trace),
+            )
+        };
+        let mut whole = Accumulator::new(self.scan.site.fold);
+        let _ = in_waves(
+            evaluator,
+            parts,
+            run,
+            |evaluator, (gathered, spent, trace)| -> Flow {
+                evaluator.spend(spent)?;
+                evaluator.trace.absorb(trace);
+                let flow = whole.absorb(evaluator, gathered?)?;
+                Ok(if whole.depends_on_order {
+                    Break(())
+                } else {
+                    flow
+                })
+            },
+        )?;
+        Ok(whole)
+    }
+}

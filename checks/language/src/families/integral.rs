@@ -1,0 +1,78 @@
+//! The k-skeletal vectors whose paths have integer columns (Example 8), whatever the group.
+
+use std::fmt;
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use skeletal_core::families::{Tuples, integral_skeletal};
+use skeletal_core::{Number, Trapezoid};
+
+use super::{FRACTIONS, TESTING, check_tuple, numbers, tuple_steps};
+use crate::fault::Outcome;
+use crate::value::{Family, Flow, Host, Listing, Sampler, Value, Visitor};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IntegralFamily {
+    pub trapezoid: Trapezoid<Number>,
+    pub k: usize,
+}
+
+impl Family for IntegralFamily {
+    fn contains(&self, member: &Value, host: &mut dyn Host) -> Outcome<bool> {
+        check_tuple(member)?;
+        host.meter()
+            .spend(TESTING * tuple_steps(self.trapezoid.n))?;
+        Ok(numbers(member, self.trapezoid.n).is_some_and(|g| {
+            let columns = self.trapezoid.path(&g);
+            columns.iter().all(|x| x.to_integer().is_some())
+                && self.trapezoid.is_skeletal(&g, self.k)
+        }))
+    }
+
+    fn listing(&self, _: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
+        Ok(Arc::new(Columns {
+            negated: integral_skeletal(&self.trapezoid, self.k)?,
+            trapezoid: self.trapezoid.clone(),
+        }))
+    }
+
+    fn is_same(&self, other: &dyn Family) -> bool {
+        other.downcast() == Some(self)
+    }
+}
+
+impl fmt::Display for IntegralFamily {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "IntegralSKV({})", self.k)
+    }
+}
+
+struct Columns {
+    trapezoid: Trapezoid<Number>,
+    /// Negated, so that they come in the order of their area vectors.
+    negated: Tuples,
+}
+
+impl Listing for Columns {
+    fn slots(&self) -> u64 {
+        self.negated.len()
+    }
+
+    fn slot_steps(&self) -> u64 {
+        FRACTIONS * tuple_steps(self.trapezoid.n)
+    }
+
+    fn visit(&self, slots: Range<u64>, visitor: &mut dyn Visitor<Value>) -> Flow {
+        let mut cursor = self.negated.cursor(slots);
+        while let Some(negated) = cursor.advance() {
+            let columns = negated.iter().map(|&x| Number::from(-x)).collect_vec();
+            let g = Value::tuple(self.trapezoid.area_vector(&columns))?;
+            if visitor.visit(&g)?.is_break() {
+                return Ok(Break(()));
+            }
+        }
+        Ok(Continue(()))
+    }
+}

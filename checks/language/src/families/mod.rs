@@ -1,0 +1,36 @@
+//! The families, each an implementation of [`Family`](crate::value::Family).
+
+mod combination;
+mod integral;
+mod paper;
+
+pub use combination::{Combination, is_combination};
+pub use integral::IntegralFamily;
+pub use paper::PaperFamily;
+
+use skeletal_core::Number;
+
+use crate::value::Value;
+
+/// Listing or testing a tuple of so many integers, on the plain route.
+fn tuple_steps(len: usize) -> u64 {
+    const SETTING_UP: u64 = 80;
+    const AN_ENTRY: u64 = 12;
+    SETTING_UP + AN_ENTRY * len as u64
+}
+
+/// Testing a tuple takes so many times as long as listing it.
+const TESTING: u64 = 4;
+/// Fractions are so many times as slow as machine integers.
+const FRACTIONS: u64 = 30;
+
+/// The entries of a tuple or list, if it has so many and all are numbers.
+fn numbers(tuple: &Value, len: usize) -> Option<Vec<Number>> {
+    let entries = tuple.sequence().filter(|entries| entries.len() == len)?;
+    entries.iter().map(Value::as_number).collect()
+}
+
+fn check_tuple(member: &Value) -> crate::fault::Outcome<&[Value]> {
+    let entries = member.sequence();
+    entries.map_or_else(|| member.is_not("a tuple to look for in the family"), Ok)
+}

@@ -1,0 +1,260 @@
+//! The families of the paper: listed over a lattice, and sampled over any other group.
+
+use std::fmt;
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use itertools::{Itertools, repeat_n};
+use num_bigint::BigUint;
+use skeletal_core::families::{Family as Kind, Grain, Probes, Tuples};
+use skeletal_core::{Group, Number, Scaled, Trapezoid};
+
+use super::{FRACTIONS, TESTING, check_tuple, numbers, tuple_steps};
+use crate::fault::{Outcome, invalid};
+use crate::value::{
+    Family, Flow, Host, Listing, Part, Rows, Sampler, SharedFamily, Table, Value, Visitor,
+};
+
+/// A sample is so many times as slow as a tuple of machine integers.
+const SAMPLING: u64 = 100;
+/// Trying whether one set of vertices can fire.
+const A_FIRING: u64 = 100;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PaperFamily {
+    pub family: Kind,
+    pub trapezoid: Trapezoid<Number>,
+    pub group: Group,
+}
+
+impl PaperFamily {
+    /// The case in integers, if the group is a lattice.
+    pub fn lattice(&self) -> Option<Scaled> {
+        Scaled::new(&self.trapezoid, &self.group).filter(|_| self.group.is_lattice())
+    }
+
+    fn tuple_steps(&self) -> u64 {
+        let n = self.trapezoid.n;
+        let sets_of_vertices = match self.family {
+            Kind::Chips(_) => 2_u64.saturating_pow(n as u32),
+            _ => 0,
+        };
+        sets_of_vertices
+            .saturating_mul(A_FIRING)
+            .saturating_add(tuple_steps(n))
+    }
+}
+
+impl Family for PaperFamily {
+    fn contains(&self, member: &Value, host: &mut dyn Host) -> Outcome<bool> {
+        let parts = match (self.family, check_tuple(member)?) {
+            (Kind::Labeled(_), [g, w]) => vec![g, w],
+            _ => vec![member],
+        };
+        host.meter()
+            .spend(self.tuple_steps().saturating_mul(TESTING))?;
+        let parts = parts
+            .into_iter()
+            .map(|part| numbers(part, self.trapezoid.n));
+        let Some(parts) = parts.collect::<Option<Vec<_>>>() else {
+            return Ok(false);
+        };
+        let is_in_group = parts[0].iter().all(|entry| self.group.contains(entry));
+        Ok(is_in_group && self.family.contains(&self.trapezoid, &parts.concat()))
+    }
+
+    fn listing(
+        &self,
+        _: &mut dyn Host,
+        sampler: Option<&dyn Sampler>,
+    ) -> Outcome<Arc<dyn Listing>> {
+        let family = self.family;
+        let tuple_steps = self.tuple_steps();
+        match (self.lattice(), sampler) {
+            (Some(scaled), _) => {
+                let trapezoid = scaled.for_listing()?;
+                Ok(Arc::new(Lattice {
+                    family,
+                    tuples: family.tuples(&trapezoid, Grain::Points)?,
+                    trapezoid,
+                    unit: scaled.unit,
+                    tuple_steps,
+                }))
+            }
+            (None, Some(sampler)) => Ok(Arc::new(Samples {
+                family,
+                probes: sampler.probes(family, &self.trapezoid, &self.group)?,
+                slot_steps: tuple_steps.saturating_mul(SAMPLING),
+            })),
+            (None, None) => invalid(format!("{self} is infinite over {}", self.group)),
+        }
+    }
+
+    fn is_same(&self, other: &dyn Family) -> bool {
+        other.downcast() == Some(self)
+    }
+
+    fn planned_size(&self) -> Option<BigUint> {
+        Some(self.family.planned_size(&self.lattice()?))
+    }
+
+    fn infinite_over(&self) -> Option<&Group> {
+        (!self.group.is_lattice()).then_some(&self.group)
+    }
+
+    fn universe(&self) -> Option<SharedFamily> {
+        let family = match self.family {
+            Kind::S | Kind::Dyck | Kind::Vectors(_) => Kind::S,
+            Kind::Functions(_) | Kind::Chips(_) | Kind::Configurations => Kind::Configurations,
+            _ => return None,
+        };
+        Some(SharedFamily::new(Self {
+            family,
+            ..self.clone()
+        }))
+    }
+}
+
+impl fmt::Display for PaperFamily {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.family {
+            Kind::Vectors(k) => write!(out, "SKV({k})"),
+            Kind::Paths(k) => write!(out, "SKP({k})"),
+            Kind::Functions(k) => write!(out, "SKF({k})"),
+            Kind::Chips(k) => write!(out, "SKC({k})"),
+            Kind::Labeled(k) => write!(out, "Labeled({k})"),
+            family => write!(out, "{family:?}()"),
+        }
+    }
+}
+
+/// A slot is the rank of a tuple: a member, a point of the box, or a vector with all its labelings.
+struct Lattice {
+    family: Kind,
+    trapezoid: Trapezoid<i64>,
+    tuples: Tuples,
+    unit: Number,
+    tuple_steps: u64,
+}
+
+impl Lattice {
+    fn is_labeled(&self) -> bool {
+        matches!(self.family, Kind::Labeled(_))
+    }
+}
+
+impl Listing for Lattice {
+    fn slots(&self) -> u64 {
+        self.tuples.len()
+    }
+
+    fn slot_steps(&self) -> u64 {
+        match self.unit.to_i64() {
+            Some(_) => self.tuple_steps,
+            None => self.tuple_steps.saturating_mul(FRACTIONS),
+        }
+    }
+
+    fn visit(&self, slots: Range<u64>, visitor: &mut dyn Visitor<Value>) -> Flow {
+        (self as &dyn Rows).visit_members(slots, visitor)
+    }
+
+    fn rows(&self) -> Option<&dyn Rows> {
+        Some(self)
+    }
+
+    fn has_ranks(&self) -> bool {
+        !self.is_labeled()
+    }
+
+    fn slot_of(&self, member: &Value) -> Option<u64> {
+        let entries = numbers(member, self.trapezoid.n)?.into_iter();
+        let scaled = entries.map(|entry| (entry / &self.unit).to_i64());
+        self.tuples.rank(&scaled.collect::<Option<Vec<_>>>()?)
+    }
+}
+
+impl Rows for Lattice {
+    fn parts(&self) -> Vec<Part> {
+        let len = self.trapezoid.n;
+        let labels = self.is_labeled().then(|| Number::from(1));
+        let units = [self.unit.clone()].into_iter().chain(labels);
+        units.map(|unit| Part { len, unit }).collect()
+    }
+
+    fn bounds(&self) -> Option<Vec<RangeInclusive<i64>>> {
+        let n = self.trapezoid.n;
+        let labels = repeat_n(1..=n as i64, if self.is_labeled() { n } else { 0 });
+        Some(
+            (0..n)
+                .map(|row| self.tuples.bounds(row))
+                .chain(labels)
+                .collect(),
+        )
+    }
+
+    fn search_steps(&self) -> u64 {
+        match self.family {
+            Kind::Chips(_) => self.slot_steps(),
+            Kind::Functions(_) => self.tuple_steps,
+            _ => 0,
+        }
+    }
+
+    fn visit_rows(&self, slots: Range<u64>, visitor: &mut dyn Visitor<[i64]>) -> Flow {
+        let mut visit = |_, row: &[i64]| match visitor.visit(row) {
+            Ok(Continue(())) => Continue(()),
+            end => Break(end),
+        };
+        let end = self
+            .family
+            .visit(&self.trapezoid, &self.tuples, slots, &mut visit);
+        end.break_value().unwrap_or(Ok(Continue(())))
+    }
+
+    fn table(&self) -> Option<Table<'_>> {
+        let has_others = match self.family {
+            Kind::Labeled(_) | Kind::Chips(_) => return None,
+            family => matches!(family, Kind::Functions(_)),
+        };
+        Some(Table {
+            tuples: &self.tuples,
+            has_others,
+        })
+    }
+}
+
+/// A slot is one attempt at a sample.
+struct Samples {
+    family: Kind,
+    probes: Probes,
+    slot_steps: u64,
+}
+
+impl Listing for Samples {
+    fn slots(&self) -> u64 {
+        self.probes.attempts()
+    }
+
+    fn slot_steps(&self) -> u64 {
+        self.slot_steps
+    }
+
+    fn visit(&self, slots: Range<u64>, visitor: &mut dyn Visitor<Value>) -> Flow {
+        for sample in slots.filter_map(|attempt| self.probes.get(attempt)) {
+            let member = match self.family {
+                Kind::Labeled(_) => {
+                    let halves = sample.chunks(sample.len() / 2);
+                    let halves = halves.map(|half| Value::tuple(half.to_vec()));
+                    Value::tuple(halves.try_collect::<_, Vec<_>, _>()?)?
+                }
+                _ => Value::tuple(sample)?,
+            };
+            if visitor.visit(&member)?.is_break() {
+                return Ok(Break(()));
+            }
+        }
+        Ok(Continue(()))
+    }
+}

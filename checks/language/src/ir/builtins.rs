@@ -1,0 +1,321 @@
+//! The one table of built-in functions. Resolution, every backend, the suggestions,
+//! `skeletal functions` and the manual all read it.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::binding::Signature;
+use super::costs::Cost;
+use super::tree::Fold;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    /// As Python writes it: `g` is required, `j=1` is optional, and those after `*rest` are keywords.
+    /// A method's object stands before a dot. An attribute has no brackets.
+    pub call: &'static str,
+    pub help: &'static str,
+    /// Those of n, m and c that it takes from the case, which keywords override.
+    pub overrides: &'static [&'static str],
+    pub cost: Cost,
+    pub effect: Effect,
+    /// What it is when its argument is a generator.
+    pub fold: Option<Fold>,
+}
+
+/// What a built-in does besides giving a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It reads its arguments during the call.
+    Reads,
+    /// Its value is a family, which depends on the case.
+    NamesFamily,
+    /// Its value may hold on to its arguments.
+    Keeps,
+    /// It changes a collection, or makes one that changes when it is read.
+    Mutates,
+}
+
+const fn entry(call: &'static str, help: &'static str) -> Entry {
+    Entry {
+        call,
+        help,
+        overrides: &[],
+        cost: Cost::Metered,
+        effect: Effect::Reads,
+        fold: None,
+    }
+}
+
+/// A function of a vector, with the case's n, m and c.
+const fn on_vector(call: &'static str, help: &'static str) -> Entry {
+    entry(call, help)
+        .overriding(&["n", "m", "c"])
+        .costing(Cost::Entries)
+}
+
+/// A family with the case's n, m and c.
+const fn family(call: &'static str, help: &'static str) -> Entry {
+    entry(call, help)
+        .overriding(&["n", "m", "c"])
+        .with(Effect::NamesFamily)
+}
+
+const fn keeping(call: &'static str, help: &'static str) -> Entry {
+    entry(call, help).with(Effect::Keeps)
+}
+
+const fn mutating(call: &'static str, help: &'static str) -> Entry {
+    entry(call, help).with(Effect::Mutates)
+}
+
+impl Entry {
+    const fn overriding(self, overrides: &'static [&'static str]) -> Self {
+        Self { overrides, ..self }
+    }
+
+    const fn costing(self, cost: Cost) -> Self {
+        Self { cost, ..self }
+    }
+
+    const fn with(self, effect: Effect) -> Self {
+        Self { effect, ..self }
+    }
+
+    const fn folding(self, fold: Fold) -> Self {
+        Self {
+            fold: Some(fold),
+            ..self
+        }
+    }
+}
+
+macro_rules! builtins {
+    ($($topic:literal { $($variant:ident => $entry:expr,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Builtin { $($($variant,)*)* }
+
+        /// Each topic of the manual, with its built-ins.
+        pub const TOPICS: &[(&str, &[Builtin])] = &[$(($topic, &[$(Builtin::$variant),*])),*];
+
+        const ENTRIES: &[Entry] = &[$($($entry,)*)*];
+    };
+}
+
+builtins! {
+    "Families, in lexicographic order" {
+        S => family("S()", "The area vectors with g[0] <= c and g[-1] > 0."),
+        Skv => family("SKV(k)", "The k-skeletal area vectors."),
+        Dyck => family("Dyck()", "The vectors of S whose entries are all positive."),
+        Skp => family("SKP(k)", "The k-skeletal paths, as tuples of columns."),
+        Skf => family("SKF(k)", "The tuples (f(1), ..., f(n)) whose path is k-skeletal."),
+        Skc => family("SKC(k)", "The k-skeletal configurations, by literal firing."),
+        Configurations => family("Configurations()", "The tuples with 0 <= f < m(n-1)+c."),
+        Labeled => family("Labeled(k)", "The pairs (g, w) of the k-skeletal functions."),
+        IntegralSkv => family("IntegralSKV(k)", "The k-skeletal vectors whose path has integer columns (Example 8)."),
+    }
+    "Vectors" {
+        Area => on_vector("area(g)", "The plain sum of the entries.").costing(Cost::Metered),
+        Dinv => on_vector("dinv(g, w=...)", "dinv with the trapezoid F; with labels w, for m = c = 1.").costing(Cost::Pairs),
+        Bounce => on_vector("bounce(g)", "SageMath's bounce of a Dyck vector, for m = c = 1."),
+        Pos => on_vector("pos(g)", "How many entries at the end are positive."),
+        Runs => on_vector("runs(g)", "The lengths of the runs, as a descending tuple."),
+        IsSkeletal => on_vector("is_skeletal(g, k)", "Whether g is a k-skeletal area vector."),
+        AreaVector => on_vector("area_vector(f)", "The area vector of a function, a configuration or a path."),
+        Labels => on_vector("labels(f)", "The label sequence w of a function."),
+    }
+    "Maps" {
+        Cycle => on_vector("cycle(g, j=1)", "The j-th power of the cycling operator C."),
+        EquivalenceClass => on_vector("equivalence_class(g)", "The class of a vector of S, as a list by descending area."),
+        ToDyck => on_vector("dyck(g)", "The Dyck member of the class of a vector of S."),
+        ToSkeletal => on_vector("to_skeletal(g, k)", "The k-skeletal member of the class of a vector of S."),
+        FunctionToSkeletal => on_vector("function_to_skeletal(f, k)", "The k-skeletal function that f cycles to (Theorem 25)."),
+        FirstReturn => on_vector("first_return(g, k)", "The map phi of Theorem 40, on a Dyck vector, for c = 1 and an integer m >= 1."),
+        FirstReturnInverse => on_vector("first_return_inverse(g, k)", "Its inverse psi, on a k-skeletal vector."),
+    }
+    "Chips" {
+        CanFire => on_vector("can_fire(D, T)", "Whether the set T of vertices, from 1 to n, can legally fire."),
+        CanBorrow => on_vector("can_borrow(D, T)", "Whether T can legally borrow."),
+        Fire => on_vector("fire(D, T)", "The configuration once T has fired."),
+        Borrow => on_vector("borrow(D, T)", "The configuration once T has borrowed."),
+    }
+    "Numbers" {
+        Binomial => entry("binomial(x, j)", "x(x-1)...(x-j+1)/j!, for any number x; 0 for j < 0."),
+        Factorial => entry("factorial(j)", "j!."),
+        Fibonacci => entry("fibonacci(j)", "0, 1, 1, 2, 3, ... from j = 0."),
+        Catalan => entry("catalan(j)", "The Catalan number."),
+        Ballot => entry("ballot(n)", "The number of Corollary 5 at height n, for the case's m and c counted in the lattice's unit.").overriding(&["m", "c"]),
+        Sqrt => entry("sqrt(d)", "The exact root of a whole number written out, as in sqrt(2)."),
+    }
+    "Polynomials" {
+        QBinomial => entry("q_binomial(i, j)", "The Gaussian binomial coefficient, in q."),
+        QtCatalan => entry("qt_catalan(j)", "The classical q,t-Catalan polynomial, by the Garsia-Haglund recursion, for j up to 30."),
+        IsSymmetric => entry("is_symmetric(p)", "Whether a polynomial is unchanged when q and t are exchanged."),
+    }
+    "Distributions" {
+        Dist => entry("dist(values)", "A dict of counts, by ascending value.").folding(Fold::Dist),
+        Frequencies => entry("frequencies(integers)", "A list of the counts from least value to greatest, zeros included.").folding(Fold::Frequencies),
+        IsUnimodal => entry("is_unimodal(xs)", "Whether the numbers rise weakly, then fall weakly."),
+        IsLogConcave => entry("is_log_concave(xs)", "Whether each number's square is at least the product of its neighbours."),
+        IsBijection => entry("is_bijection(f, A, B)", "Whether f maps the set A onto the set B, one to one."),
+    }
+    "Python's arithmetic" {
+        Abs => entry("abs(x)", "The absolute value."),
+        Floor => entry("floor(x)", "The greatest integer that is at most x."),
+        Ceil => entry("ceil(x)", "The least integer that is at least x."),
+        Int => entry("int(x=0)", "x rounded towards zero."),
+        Bool => entry("bool(x=False)", "The truth of x."),
+        Fraction => entry("Fraction(numerator=0, denominator=1)", "The quotient, which `/` gives too."),
+        Pow => entry("pow(base, exp, mod=...)", "The power, or its remainder."),
+        Divmod => entry("divmod(x, y)", "The pair (x // y, x % y)."),
+        Gcd => entry("gcd(*integers)", "The greatest common divisor."),
+        Lcm => entry("lcm(*integers)", "The least common multiple."),
+        Isqrt => entry("isqrt(j)", "The square root, rounded down."),
+        Comb => entry("comb(i, j)", "The binomial coefficient of two integers that are 0 or more."),
+        Numerator => entry("x.numerator", "The numerator of a rational number."),
+        Denominator => entry("x.denominator", "Its denominator."),
+        BitLength => entry("j.bit_length()", "The number of binary digits."),
+        BitCount => entry("j.bit_count()", "The number of ones among them."),
+    }
+    "Python's summaries" {
+        All => entry("all(values)", "Whether every value is true.").folding(Fold::All),
+        Any => entry("any(values)", "Whether some value is true.").folding(Fold::Any),
+        Sum => entry("sum(values, start=0)", "The sum.").folding(Fold::Sum),
+        Prod => entry("prod(values, start=1)", "The product."),
+        Min => entry("min(values, *more, key=..., default=...)", "The first least value.").folding(Fold::Min),
+        Max => entry("max(values, *more, key=..., default=...)", "The first greatest value.").folding(Fold::Max),
+        Len => entry("len(values)", "The number of entries or members.").folding(Fold::Len),
+        Reduce => keeping("reduce(f, values, initial=...)", "f applied to the values from left to right."),
+    }
+    "Python's iterators" {
+        Range => entry("range(start, stop=..., step=1)", "The integers from start up to, but without, stop; range(n) starts at 0."),
+        Reversed => entry("reversed(values)", "An iterator from last to first."),
+        Zip => keeping("zip(*sequences)", "An iterator of tuples, as long as the shortest sequence."),
+        Enumerate => keeping("enumerate(values, start=0)", "An iterator of pairs (place, value)."),
+        Map => keeping("map(f, values, *more)", "An iterator of the images under f."),
+        Filter => keeping("filter(f, values)", "An iterator of the values of which f is true."),
+        Iter => keeping("iter(values)", "An iterator over the values."),
+        Next => keeping("next(iterator, default=...)", "The next item."),
+        Chain => keeping("chain(*sequences)", "An iterator over one sequence after another."),
+        FromIterable => keeping("chain.from_iterable(sequences)", "The same, for a sequence of sequences."),
+        Accumulate => keeping("accumulate(values, func=..., initial=...)", "An iterator of the partial sums."),
+        Pairwise => keeping("pairwise(values)", "An iterator of the pairs of neighbours."),
+        Product => entry("product(*sequences, repeat=1)", "An iterator over the Cartesian product."),
+        Combinations => entry("combinations(values, r)", "An iterator over the subsequences of length r."),
+        CombinationsWithReplacement => entry("combinations_with_replacement(values, r)", "The same, where a value may repeat."),
+        Permutations => entry("permutations(values, r=len(values))", "An iterator over the arrangements of length r."),
+    }
+    "Python's collections" {
+        Tuple => entry("tuple(values=())", "The values as a tuple."),
+        List => entry("list(values=())", "The values as a list."),
+        Sorted => entry("sorted(values, key=..., reverse=False)", "A sorted list."),
+        Set => entry("set(values=())", "The values as a set, which runs in ascending order.").folding(Fold::Set),
+        Frozenset => entry("frozenset(values=())", "A set that cannot change."),
+        Dict => entry("dict(pairs=())", "The pairs (key, value) as a dict, or a copy of a dict."),
+        Counter => entry("Counter(values=())", "A dict of counts, in which a missing key counts 0."),
+        Defaultdict => mutating("defaultdict(factory, pairs=())", "A dict that gives a missing key the value factory()."),
+        IndexOf => entry("sequence.index(x, start=0, stop=...)", "The first place of x."),
+        Count => entry("sequence.count(x)", "How often x occurs."),
+        Copy => entry("collection.copy()", "A new list, set or dict with the same entries."),
+        Keys => entry("dict.keys()", "An iterator over the keys."),
+        Values => entry("dict.values()", "An iterator over the values."),
+        Items => entry("dict.items()", "An iterator over the pairs (key, value)."),
+        Get => keeping("dict.get(key, default=None)", "The value at a key, or the default."),
+        MostCommon => entry("counter.most_common(j=...)", "The pairs (key, count), by descending count."),
+        Total => entry("counter.total()", "The sum of the counts."),
+        Elements => entry("counter.elements()", "An iterator over each key, as often as it counts."),
+        Union => entry("set.union(*others)", "The values in any of them."),
+        Intersection => entry("set.intersection(*others)", "The values in all of them."),
+        Difference => entry("set.difference(*others)", "The values in the set alone."),
+        SymmetricDifference => entry("set.symmetric_difference(other)", "The values in one of the two."),
+        IsSubset => entry("set.issubset(other)", "Whether the other has every value of the set."),
+        IsSuperset => entry("set.issuperset(other)", "Whether the set has every value of the other."),
+        IsDisjoint => entry("set.isdisjoint(other)", "Whether they share no value."),
+    }
+    "Python's changes to a collection" {
+        Append => mutating("list.append(x)", "Puts x at the end."),
+        Extend => mutating("list.extend(values)", "Puts the values at the end."),
+        Insert => mutating("list.insert(place, x)", "Puts x before a place."),
+        Reverse => mutating("list.reverse()", "Turns the list round."),
+        Sort => mutating("list.sort(key=..., reverse=False)", "Sorts the list."),
+        Pop => mutating("collection.pop(place=-1, default=...)", "Takes out and gives an entry of a list, a value of a dict, or the least of a set."),
+        Remove => mutating("collection.remove(x)", "Takes the first x out of a list or set."),
+        Clear => mutating("collection.clear()", "Takes everything out."),
+        Update => mutating("collection.update(*others)", "Adds values to a set, pairs to a dict, or counts to a Counter."),
+        Add => mutating("set.add(x)", "Puts x in."),
+        Discard => mutating("set.discard(x)", "Takes x out, if it is there."),
+        IntersectionUpdate => mutating("set.intersection_update(*others)", "Keeps the values that the others have."),
+        DifferenceUpdate => mutating("set.difference_update(*others)", "Takes out the values that the others have."),
+        SymmetricDifferenceUpdate => mutating("set.symmetric_difference_update(other)", "Keeps the values in one of the two."),
+        Setdefault => mutating("dict.setdefault(key, default=None)", "The value at a key, which gets the default if it has none."),
+        Popitem => mutating("dict.popitem()", "Takes out and gives the last pair."),
+        Subtract => mutating("counter.subtract(values)", "Lowers the counts."),
+    }
+}
+
+/// What an entry's `call` says.
+struct Reading {
+    name: &'static str,
+    is_method: bool,
+    signature: Signature,
+}
+
+static READINGS: LazyLock<Vec<Reading>> = LazyLock::new(|| ENTRIES.iter().map(read).collect());
+
+/// By name, and by whether they are methods.
+static NAMES: LazyLock<HashMap<(&str, bool), Builtin>> = LazyLock::new(|| {
+    let keyed = |builtin: Builtin| ((builtin.name(), builtin.is_method()), builtin);
+    Builtin::all().map(keyed).collect()
+});
+
+fn read(entry: &Entry) -> Reading {
+    let (head, parameters) = entry.call.split_once('(').unwrap_or((entry.call, ")"));
+    let mut signature = Signature::read(parameters.strip_suffix(')').unwrap_or(parameters));
+    let overrides = entry.overrides.iter().map(|name| (*name).to_owned());
+    signature.names.extend(overrides);
+    let method = head.split_once('.');
+    if let Some((object, _)) = method {
+        signature.names.insert(0, object.to_owned());
+        signature.required += 1;
+        signature.positional += 1;
+    }
+    Reading {
+        name: method.map_or(head, |(_, name)| name),
+        is_method: method.is_some(),
+        signature,
+    }
+}
+
+impl Builtin {
+    pub fn all() -> impl Iterator<Item = Self> {
+        TOPICS.iter().flat_map(|(_, builtins)| *builtins).copied()
+    }
+
+    pub fn function(name: &str) -> Option<Self> {
+        NAMES.get(&(name, false)).copied()
+    }
+
+    pub fn method(name: &str) -> Option<Self> {
+        NAMES.get(&(name, true)).copied()
+    }
+
+    pub fn entry(self) -> &'static Entry {
+        &ENTRIES[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        READINGS[self as usize].name
+    }
+
+    pub fn is_method(self) -> bool {
+        READINGS[self as usize].is_method
+    }
+
+    /// Whether it is a method that takes no brackets.
+    pub fn is_attribute(self) -> bool {
+        !self.entry().call.ends_with(')')
+    }
+
+    pub fn signature(self) -> &'static Signature {
+        &READINGS[self as usize].signature
+    }
+}

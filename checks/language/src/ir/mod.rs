@@ -1,0 +1,20 @@
+//! The resolved form of a program: names have their meaning, and arguments their parameters.
+
+mod binding;
+mod builtins;
+pub mod costs;
+mod definitions;
+mod imports;
+mod prelude;
+mod program;
+mod resolve;
+mod tree;
+
+pub use binding::{Arguments, Bound, Place, Signature};
+pub use builtins::{Builtin, Effect};
+pub use definitions::Definition;
+pub use prelude::{PRELUDE, reference};
+pub use program::{Implicit, Program};
+pub use tree::*;
+
+pub use crate::syntax::{Comparison, Operator, Role, Shape};

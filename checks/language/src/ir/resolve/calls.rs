@@ -1,0 +1,211 @@
+//! Binds the arguments of calls, and finds the folds among them.
+
+use itertools::Itertools;
+use skeletal_core::Number;
+
+use super::{Resolver, Use};
+use crate::fault::{Outcome, invalid};
+use crate::ir::{
+    Argument, Bound, Builtin, Effect, Expr, Fold, FunctionId, Kind, Literal, Place, Role, Shape,
+    Signature, imports,
+};
+use crate::source::Span;
+use crate::syntax;
+use crate::text::counted;
+
+/// The arguments with their places. `None` if a `*values` hides how many there are.
+fn places(signature: &Signature, arguments: &[Argument]) -> Option<Result<Vec<Place>, String>> {
+    let mut keywords = Vec::new();
+    for argument in arguments {
+        match &argument.role {
+            Role::Positional => {}
+            Role::Keyword(name) => keywords.push(name.as_str()),
+            Role::Spread => return None,
+        }
+    }
+    Some(signature.places(arguments.len() - keywords.len(), &keywords))
+}
+
+fn bound(places: Vec<Place>, arguments: Vec<Argument>) -> Vec<Bound<Expr>> {
+    let values = arguments.into_iter().map(|argument| argument.value);
+    let pairs = places.into_iter().zip(values);
+    pairs.map(|(place, value)| Bound { place, value }).collect()
+}
+
+impl Resolver<'_> {
+    pub(super) fn attribute(
+        &mut self,
+        object: &syntax::Expr,
+        name: &syntax::Name,
+    ) -> Outcome<Kind> {
+        if let Some(module) = self.module(object) {
+            imports::check_member(&module, name)?;
+            return self.standard_name(&name.text);
+        }
+        let object = self.value(object)?;
+        let method = self.method(name)?;
+        Ok(match object.kind {
+            // As in `set.union(*sets)`.
+            Kind::Builtin(Builtin::Set | Builtin::Frozenset | Builtin::List | Builtin::Dict) => {
+                Kind::Builtin(method)
+            }
+            _ if method.is_attribute() => {
+                let place = Place::Named(0);
+                Kind::CallBuiltin(
+                    method,
+                    vec![Bound {
+                        place,
+                        value: object,
+                    }],
+                )
+            }
+            _ => Kind::Method(method, Box::new(object)),
+        })
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: &syntax::Expr,
+        written: &[syntax::Argument],
+        span: Span,
+    ) -> Outcome<Kind> {
+        let mut function = self.expression(function, Use::Later)?;
+        let mut arguments = Vec::new();
+        if let Kind::Method(method, object) = function.kind {
+            function.kind = Kind::Builtin(method);
+            arguments.push(Argument {
+                role: Role::Positional,
+                value: *object,
+            });
+        }
+        let mut usage = Use::Later;
+        if let Kind::Builtin(builtin) = function.kind {
+            if let Some(fold) = self.fold(builtin, written, span)? {
+                return Ok(fold);
+            }
+            if builtin.entry().effect == Effect::Reads {
+                usage = Use::AtOnce;
+            }
+        }
+        for syntax::Argument { role, value } in written {
+            arguments.push(Argument {
+                role: role.clone(),
+                value: self.expression(value, usage)?,
+            });
+        }
+        match function.kind {
+            Kind::Builtin(builtin) => match places(builtin.signature(), &arguments) {
+                Some(Ok(places)) => self.builtin_call(builtin, bound(places, arguments), span),
+                Some(Err(problem)) => {
+                    invalid(format!("{problem}: the call is {}", builtin.entry().call))
+                }
+                None => Ok(Kind::Call(Box::new(function), arguments)),
+            },
+            Kind::Function(id) => self.function_call(id, function, arguments),
+            _ => Ok(Kind::Call(Box::new(function), arguments)),
+        }
+    }
+
+    /// `sum(x for ...)` and its kin.
+    fn fold(
+        &mut self,
+        builtin: Builtin,
+        written: &[syntax::Argument],
+        span: Span,
+    ) -> Outcome<Option<Kind>> {
+        let (Some(fold), [first, others @ ..]) = (builtin.entry().fold, written) else {
+            return Ok(None);
+        };
+        let (Role::Positional, syntax::Kind::Comprehension(inner)) =
+            (&first.role, &first.value.kind)
+        else {
+            return Ok(None);
+        };
+        // In a file, `any([...])` makes the whole list first, as Python does.
+        let is_whole_list = fold.stops_at().is_some() && self.imports.contains_key(&span.text);
+        let is_streamed =
+            inner.shape.is_none() || inner.shape == Some(Shape::List) && !is_whole_list;
+        let default = match (fold, others) {
+            _ if !is_streamed => return Ok(None),
+            (_, []) => None,
+            (Fold::Min | Fold::Max, [only]) if only.role == Role::Keyword("default".into()) => {
+                Some(Box::new(self.value(&only.value)?))
+            }
+            _ => return Ok(None),
+        };
+        let over = self.comprehension(inner, Use::AtOnce)?;
+        Ok(Some(Kind::Fold {
+            fold,
+            over,
+            default,
+        }))
+    }
+
+    fn builtin_call(
+        &mut self,
+        builtin: Builtin,
+        arguments: Vec<Bound<Expr>>,
+        span: Span,
+    ) -> Outcome<Kind> {
+        if builtin == Builtin::Sqrt
+            && let Kind::Literal(Literal::Int(whole)) = arguments[0].value.kind
+            && let Ok(whole) = u32::try_from(whole)
+        {
+            return self.root(whole, span);
+        }
+        Ok(Kind::CallBuiltin(builtin, arguments))
+    }
+
+    /// Roots are taken here, so that two fields never meet in an evaluation.
+    fn root(&mut self, whole: u32, span: Span) -> Outcome<Kind> {
+        let root = Number::sqrt(whole);
+        if let Some(d) = root.radicand()
+            && let (other, _) = *self.radicand.get_or_insert((d, span))
+            && other != d
+        {
+            return invalid(format!(
+                "sqrt({d}) and sqrt({other}) cannot be used together"
+            ));
+        }
+        Ok(Kind::Literal(root.into()))
+    }
+
+    fn function_call(
+        &mut self,
+        id: FunctionId,
+        function: Expr,
+        arguments: Vec<Argument>,
+    ) -> Outcome<Kind> {
+        let item = &self.items[id.0];
+        let Signature {
+            names, required, ..
+        } = &item.signature;
+        let places = match places(&item.signature, &arguments) {
+            Some(Ok(places)) => places,
+            Some(Err(_)) if *required == names.len() && names.len() != arguments.len() => {
+                return invalid(format!(
+                    "`{}` takes {}, but got {}",
+                    item.name.text,
+                    counted(names.len(), "argument"),
+                    arguments.len()
+                ));
+            }
+            // A wrong keyword is an error only where the call is reached.
+            Some(Err(_)) | None => return Ok(Kind::Call(Box::new(function), arguments)),
+        };
+        let defaults = (*required..).map(Place::Named).zip(&item.defaults);
+        let missing = defaults
+            .filter(|(place, _)| !places.contains(place))
+            .map(|(place, &constant)| Bound {
+                place,
+                value: Expr {
+                    kind: Kind::Constant(constant),
+                    span: function.span,
+                },
+            })
+            .collect_vec();
+        let mut arguments = bound(places, arguments);
+        arguments.extend(missing);
+        Ok(Kind::CallFunction(id, arguments))
+    }
+}

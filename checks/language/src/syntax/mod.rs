@@ -1,0 +1,14 @@
+//! Text to a tree that holds no values. It never recovers: a malformed text is refused.
+
+mod expressions;
+mod lexer;
+mod operators;
+mod parser;
+mod statements;
+mod tree;
+
+pub use expressions::parse_expression;
+pub use lexer::{Dialect, on_one_line};
+pub use operators::{Comparison, Operator, Shape};
+pub use statements::parse_file;
+pub use tree::*;

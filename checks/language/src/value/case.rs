@@ -1,0 +1,93 @@
+//! What an evaluation is given: the values of the parameters, and how it may run.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use serde::{Deserialize, Serialize};
+use skeletal_core::families::{Family, Probes, TooLarge};
+use skeletal_core::graphs::Graph;
+use skeletal_core::{Group, Number, Trapezoid};
+
+/// Once it is set, every route stops soon.
+pub type Cancel = Arc<AtomicBool>;
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub trapezoid: Trapezoid<Number>,
+    pub k: Option<usize>,
+    pub group: Group,
+    /// The user's own parameters.
+    pub lets: Vec<(String, Number)>,
+    /// `G`, whose sink is 0.
+    pub graph: Option<Arc<Graph<Number>>>,
+}
+
+impl Case {
+    pub fn new(trapezoid: Trapezoid<Number>, group: Group) -> Self {
+        Self {
+            trapezoid,
+            k: None,
+            group,
+            lets: Vec::new(),
+            graph: None,
+        }
+    }
+
+    /// The d of the square roots that its numbers may hold.
+    pub fn radicand(&self) -> Option<u32> {
+        let of_group = match &self.group {
+            Group::Plane(_, irrational) => irrational.radicand(),
+            Group::QuadraticField(d) => Some(*d),
+            _ => None,
+        };
+        let own = self.lets.iter().map(|(_, value)| value);
+        let mut numbers = [&self.trapezoid.m, &self.trapezoid.c]
+            .into_iter()
+            .chain(own);
+        of_group.or_else(|| numbers.find_map(Number::radicand))
+    }
+}
+
+/// How much of its families an evaluation saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Coverage {
+    #[default]
+    Exhaustive,
+    Bounded,
+    Sampled,
+}
+
+/// Chooses the members to try, of a family that cannot be exhausted.
+pub trait Sampler: Send + Sync {
+    fn coverage(&self) -> Coverage;
+
+    fn probes(
+        &self,
+        family: Family,
+        trapezoid: &Trapezoid<Number>,
+        group: &Group,
+    ) -> Result<Probes, TooLarge>;
+}
+
+#[derive(Clone)]
+pub struct Settings {
+    /// The most steps for one evaluation.
+    pub budget: u64,
+    /// Whether the plain route does all that it can.
+    pub is_reference: bool,
+    /// Without one, an infinite family is refused.
+    pub sampler: Option<Arc<dyn Sampler>>,
+    pub cancel: Cancel,
+}
+
+impl Settings {
+    pub fn with_budget(budget: u64) -> Self {
+        Self {
+            budget,
+            is_reference: false,
+            sampler: None,
+            cancel: Cancel::default(),
+        }
+    }
+}

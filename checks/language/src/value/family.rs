@@ -1,0 +1,172 @@
+//! The one trait for families: sets in a fixed order, which stream in constant memory.
+
+use std::any::Any;
+use std::fmt::{Debug, Display};
+use std::ops::{Deref, Range, RangeInclusive};
+use std::sync::Arc;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use skeletal_core::families::Tuples;
+use skeletal_core::{Group, Number};
+
+use super::{Flow, Host, Sampler, Value, Visitor};
+use crate::fault::Outcome;
+
+pub trait Family: Any + Debug + Display + Send + Sync {
+    /// Whether a value of data is a member, by the definition.
+    fn contains(&self, member: &Value, host: &mut dyn Host) -> Outcome<bool>;
+
+    /// Builds its tables. An infinite family is only asked with a sampler.
+    fn listing(
+        &self,
+        host: &mut dyn Host,
+        sampler: Option<&dyn Sampler>,
+    ) -> Outcome<Arc<dyn Listing>>;
+
+    /// Whether the other is this family with the same parameters, so that they can share a listing.
+    fn is_same(&self, other: &dyn Family) -> bool;
+
+    /// At least the number of members, if a formula gives it. This is for planning only.
+    fn planned_size(&self) -> Option<BigUint> {
+        None
+    }
+
+    /// The group over which it is infinite, if it is.
+    fn infinite_over(&self) -> Option<&Group> {
+        None
+    }
+
+    /// A family that holds this one and its like, through which a union of them is scanned.
+    fn universe(&self) -> Option<SharedFamily> {
+        None
+    }
+}
+
+impl dyn Family {
+    pub fn downcast<F: Family>(&self) -> Option<&F> {
+        (self as &dyn Any).downcast_ref()
+    }
+}
+
+/// A family as a value.
+#[derive(Clone, Debug)]
+pub struct SharedFamily(Arc<Box<dyn Family>>);
+
+impl SharedFamily {
+    pub fn new(family: impl Family) -> Self {
+        Self(Arc::new(Box::new(family)))
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.is_same(&**other)
+    }
+}
+
+impl Deref for SharedFamily {
+    type Target = dyn Family;
+
+    fn deref(&self) -> &dyn Family {
+        &**self.0
+    }
+}
+
+/// A family's tables. Its members lie, in order, in numbered slots. A slot may hold none or many,
+/// and a piece of a scan is a range of slots, so stored work depends on their numbering.
+pub trait Listing: Send + Sync {
+    fn slots(&self) -> u64;
+
+    /// The steps that the plain route is charged for a slot, besides the work on its members. A
+    /// listing that cannot tell beforehand spends more as it runs.
+    fn slot_steps(&self) -> u64;
+
+    /// Hands over the members of some slots.
+    fn visit(&self, slots: Range<u64>, visitor: &mut dyn Visitor<Value>) -> Flow;
+
+    /// Its members as machine integers, which the fast routes need.
+    fn rows(&self) -> Option<&dyn Rows> {
+        None
+    }
+
+    /// Whether no slot holds two members, and [`Self::slot_of`] finds each.
+    fn has_ranks(&self) -> bool {
+        false
+    }
+
+    fn slot_of(&self, _member: &Value) -> Option<u64> {
+        None
+    }
+}
+
+/// One tuple of a member: so many integers, each standing for that multiple of the unit.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub len: usize,
+    pub unit: Number,
+}
+
+/// A table whose ranks are a listing's slots.
+#[derive(Clone, Copy)]
+pub struct Table<'l> {
+    pub tuples: &'l Tuples,
+    /// Whether it has tuples that are no members.
+    pub has_others: bool,
+}
+
+/// The members of a listing as rows of integers.
+pub trait Rows: Send + Sync {
+    /// A member is its one part, or the tuple of its several parts.
+    fn parts(&self) -> Vec<Part>;
+
+    /// The range of each integer of a row, if that is known.
+    fn bounds(&self) -> Option<Vec<RangeInclusive<i64>>>;
+
+    /// The steps that finding the rows of a slot takes, where that is more than copying them.
+    fn search_steps(&self) -> u64 {
+        0
+    }
+
+    /// Hands over the rows of the members of some slots.
+    fn visit_rows(&self, slots: Range<u64>, visitor: &mut dyn Visitor<[i64]>) -> Flow;
+
+    /// A quicker way to the rows, where each slot is one tuple of a table.
+    fn table(&self) -> Option<Table<'_>> {
+        None
+    }
+}
+
+impl Part {
+    /// The member that a row stands for.
+    pub fn member(parts: &[Self], mut row: &[i64]) -> Outcome<Value> {
+        let mut tuple = |Self { len, unit }: &Self| {
+            let entries;
+            (entries, row) = row.split_at(*len);
+            match unit.to_i64() {
+                Some(1) => Value::tuple(entries.iter().map(|&entry| Value::Int(entry))),
+                _ => Value::tuple(entries.iter().map(|&entry| unit * &entry.into())),
+            }
+        };
+        match parts {
+            [only] => tuple(only),
+            _ => Value::tuple(parts.iter().map(tuple).try_collect::<_, Vec<_>, _>()?),
+        }
+    }
+}
+
+impl dyn Rows + '_ {
+    /// [`Listing::visit`], for a listing that has rows.
+    pub fn visit_members(&self, slots: Range<u64>, visitor: &mut dyn Visitor<Value>) -> Flow {
+        struct Boxing<'v>(Vec<Part>, &'v mut dyn Visitor<Value>);
+
+        impl Visitor<[i64]> for Boxing<'_> {
+            fn visit(&mut self, row: &[i64]) -> Flow {
+                self.1.visit(&Part::member(&self.0, row)?)
+            }
+
+            fn host(&mut self) -> &mut dyn Host {
+                self.1.host()
+            }
+        }
+        self.visit_rows(slots, &mut Boxing(self.parts(), visitor))
+    }
+}
