@@ -69,7 +69,7 @@ impl<S: Subject> Question<S> {
 
     /// The unknowns of the sample with this number.
     pub fn drawn(&self, attempt: u64) -> Unknowns {
-        Unknowns::drawn(self.settings.seed.rotate_left(32) ^ attempt)
+        Unknowns::drawn(self.settings.seed, attempt)
     }
 
     /// A skip leads on to samples.

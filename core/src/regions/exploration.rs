@@ -41,6 +41,11 @@ pub fn spend(steps: u64) {
     }
 }
 
+/// The steps that the running exploration has left.
+pub fn steps_left() -> u64 {
+    with_search(|search| Ok(search.allowance.saturating_sub(search.spent())))
+}
+
 #[inline]
 pub(super) fn with_search<T>(question: impl FnOnce(&mut Search) -> Result<T, Halt>) -> T {
     // The search is out of reach meanwhile, so that its own arithmetic neither asks nor pays.

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use crate::Number;
+use crate::{Group, Number};
 
 /// The coefficients of 1, of √d, and of the first unknowns.
 pub(super) type Lanes = [i16; 16];
@@ -212,6 +212,16 @@ impl Linear {
                 .then(|| small.unscaled(small.scaled_constant())),
             Repr::Wide(coefficients) => coefficients.iter().exactly_one().ok().cloned(),
         }
+    }
+
+    /// Whether its value is sure to lie in a group that holds the unknowns.
+    pub fn stays_in(&self, group: &Group) -> bool {
+        let coefficients = self.coefficients();
+        let keeps_the_group = |slope: &Number| match group {
+            Group::Lattice(_) | Group::Plane(..) => slope.to_integer().is_some(),
+            field => field.contains(slope),
+        };
+        group.contains(&coefficients[0]) && coefficients[1..].iter().all(keeps_the_group)
     }
 
     /// The length in bits of its longest coefficient, or a little more.

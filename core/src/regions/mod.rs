@@ -34,7 +34,7 @@ mod survey;
 mod unknowns;
 mod witness;
 
-pub use exploration::{Branch, Exploration, Halt, halt, spend};
+pub use exploration::{Branch, Exploration, Halt, halt, spend, steps_left};
 pub use interval::{Cut, Interval, Intervals, Side};
 pub use linear::{Linear, common_denominator};
 pub use survey::{Forecast, branches, forecast};

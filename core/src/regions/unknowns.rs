@@ -73,7 +73,7 @@ enum Source {
     /// The numbers of the point.
     Given,
     /// Seeded numbers, which are added to the point.
-    Drawn(Pcg64),
+    Drawn { random: Pcg64, attempt: u64 },
 }
 
 /// The source of one run's unknowns. Each method gives `None` where the run has left its domain.
@@ -103,9 +103,10 @@ impl Unknowns {
         Self::new(Source::Given, point)
     }
 
-    /// Seeded constants. [`Self::into_point`] then tells which.
-    pub fn drawn(seed: u64) -> Self {
-        Self::new(Source::Drawn(Pcg64::seed_from_u64(seed)), Point::default())
+    /// Seeded constants, on finer scales for later attempts. [`Self::into_point`] then tells which.
+    pub fn drawn(seed: u64, attempt: u64) -> Self {
+        let random = Pcg64::seed_from_u64(seed.rotate_left(32) ^ attempt);
+        Self::new(Source::Drawn { random, attempt }, Point::default())
     }
 
     /// Whether it gives forms rather than constants.
@@ -142,7 +143,7 @@ impl Unknowns {
         match &mut self.source {
             Source::Symbolic => return Some(with_search(|search| search.choose(ordinal, count))),
             Source::Given => {}
-            Source::Drawn(random) => {
+            Source::Drawn { random, .. } => {
                 let option = random.random_range(0..count as u64);
                 self.point.choices.push(option as usize);
             }
@@ -153,7 +154,7 @@ impl Unknowns {
 
     /// A real number in an interval.
     pub fn parameter(&mut self, range: &Interval) -> Option<Linear> {
-        if let Source::Drawn(random) = &mut self.source {
+        if let Source::Drawn { random, .. } = &mut self.source {
             self.point.values.push(draw(range, random)?);
         }
         let value = self.next_value()?;
@@ -182,9 +183,9 @@ impl Unknowns {
                 trapezoid.c.to_number(),
             )
         };
-        if let Source::Drawn(random) = &mut self.source {
-            let probes = Probes::sampled(family, &numbers(), group, 1, random.random());
-            self.point.values.extend(probes.get(0)?);
+        if let Source::Drawn { random, attempt } = &mut self.source {
+            let probes = Probes::spread(family, &numbers(), group, 1, random.random());
+            self.point.values.extend(probes.get(*attempt)?);
         }
         let entries = (0..trapezoid.n).map(|_| self.next_value());
         let member = entries.collect::<Option<Vec<_>>>()?;
