@@ -35,8 +35,11 @@ pub fn halt(reason: Halt) -> ! {
 
 /// Charges the running exploration, if there is one, for the claim's own work.
 pub fn spend(steps: u64) {
-    let charge = |search: &mut Option<Box<Search>>| search.as_mut().map(|own| own.spend(steps));
-    if let Some(Err(reason)) = RUNNING.with_borrow_mut(charge) {
+    // The search's own arithmetic comes here too, while it is borrowed, and counts its own steps.
+    let charge = |running: &RefCell<Option<Box<Search>>>| {
+        Some(running.try_borrow_mut().ok()?.as_mut()?.spend(steps))
+    };
+    if let Some(Err(reason)) = RUNNING.with(charge) {
         halt(reason);
     }
 }
@@ -48,12 +51,13 @@ pub fn steps_left() -> u64 {
 
 #[inline]
 pub(super) fn with_search<T>(question: impl FnOnce(&mut Search) -> Result<T, Halt>) -> T {
-    // The search is out of reach meanwhile, so that its own arithmetic neither asks nor pays.
-    let mut search = RUNNING
-        .take()
-        .expect("unknowns are only compared within a run");
-    let answer = question(&mut search);
-    RUNNING.set(Some(search));
+    let answer = RUNNING.with_borrow_mut(|search| {
+        question(
+            search
+                .as_mut()
+                .expect("unknowns are only compared within a run"),
+        )
+    });
     answer.unwrap_or_else(|reason| halt(reason))
 }
 

@@ -33,12 +33,15 @@ enum Repr {
 }
 
 /// Small numerators over a positive denominator, not always in lowest terms.
+///
+/// The lanes come first and are aligned, so that a form is copied in the registers it is added in.
 #[derive(Clone, Copy)]
+#[repr(C, align(16))]
 pub(super) struct Small {
     pub lanes: Lanes,
-    denominator: i16,
     /// The d of √d, or 0 if no root went into the form.
     pub radicand: u32,
+    denominator: i16,
 }
 
 impl Small {
@@ -48,17 +51,12 @@ impl Small {
         radicand: 0,
     };
 
-    #[inline]
+    /// `None` unless the two are aligned and the result fits.
+    #[inline(always)]
     fn combined(&self, other: &Self, operation: impl Fn(i16, i16) -> i16) -> Option<Self> {
         if self.denominator != other.denominator || self.radicand != other.radicand {
-            let (left, right) = self.aligned(other)?;
-            return left.lane_by_lane(&right, operation);
+            return None;
         }
-        self.lane_by_lane(other, operation)
-    }
-
-    #[inline]
-    fn lane_by_lane(&self, other: &Self, operation: impl Fn(i16, i16) -> i16) -> Option<Self> {
         let lanes: Lanes = array::from_fn(|i| operation(self.lanes[i], other.lanes[i]));
         // A lane is in range exactly if adding LIMIT leaves its sign bit clear.
         let signs = lanes
@@ -250,15 +248,31 @@ impl Linear {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn combined(
+        &self,
+        other: &Self,
+        on_lanes: impl Fn(i16, i16) -> i16 + Copy,
+        on_numbers: fn(&Number, &Number) -> Number,
+    ) -> Self {
+        if let (Repr::Small(left), Repr::Small(right)) = (&self.0, &other.0)
+            && let Some(small) = left.combined(right, on_lanes)
+        {
+            return Self(Repr::Small(small));
+        }
+        self.combined_slowly(other, on_lanes, on_numbers)
+    }
+
+    #[inline(never)]
+    fn combined_slowly(
         &self,
         other: &Self,
         on_lanes: impl Fn(i16, i16) -> i16,
         on_numbers: fn(&Number, &Number) -> Number,
     ) -> Self {
         if let (Repr::Small(left), Repr::Small(right)) = (&self.0, &other.0)
-            && let Some(small) = left.combined(right, on_lanes)
+            && let Some((left, right)) = left.aligned(right)
+            && let Some(small) = left.combined(&right, on_lanes)
         {
             return Self(Repr::Small(small));
         }
@@ -285,7 +299,7 @@ impl Linear {
 
 impl Add for &Linear {
     type Output = Linear;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Linear {
         self.combined(other, i16::wrapping_add, |left, right| left + right)
     }
@@ -293,7 +307,7 @@ impl Add for &Linear {
 
 impl Sub for &Linear {
     type Output = Linear;
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Linear {
         self.combined(other, i16::wrapping_sub, |left, right| left - right)
     }

@@ -107,6 +107,7 @@ impl Search {
         }
     }
 
+    #[inline]
     pub fn spent(&self) -> u64 {
         self.steps.saturating_add(self.polyhedron.steps)
     }

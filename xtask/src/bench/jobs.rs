@@ -108,6 +108,14 @@ pub const OTHERS: [Compared; 4] = [
 
 pub const THREADED: Work = Work::Verify(CLASS_CLAIMS, "-n 16");
 
+/// Theorem 12 for every real slope up to 2. Its regions are as many as the vectors of S for m = 2.
+pub const REGIONS: Alone = Alone {
+    name: "regions",
+    work: Work::Verify("thm-12", "-n 7 -m real(0,2)"),
+    objects: 50_388,
+};
+pub const LEAST_REGIONS_A_SECOND: f64 = 10_000.0;
+
 pub const ALONE: [Alone; 9] = [
     Alone {
         name: "classes-16",

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::{Result, build, root, succeed};
-use jobs::{ALONE, Alone, Compared, OTHERS, TARGETS, THREADED, Work};
+use jobs::{
+    ALONE, Alone, Compared, LEAST_REGIONS_A_SECOND, OTHERS, REGIONS, TARGETS, THREADED, Work,
+};
 
 /// Each time is the least of so many runs.
 const RUNS: usize = 3;
@@ -97,6 +99,18 @@ impl Bench {
         Ok(())
     }
 
+    fn regions(&self) -> Result<()> {
+        let [own] = least(|| Ok([self.ours(REGIONS.work, "1")?.cpu]))?;
+        let rate = REGIONS.objects as f64 / own;
+        let verdict = match rate < LEAST_REGIONS_A_SECOND {
+            true => "MISSED",
+            false => "at least",
+        };
+        let name = REGIONS.name;
+        println!("{name:18}{own:>8.3} s{rate:>8.0} a second   {verdict} {LEAST_REGIONS_A_SECOND}");
+        Ok(())
+    }
+
     fn threads(&self) -> Result<()> {
         let clock = |threads| self.ours(THREADED, threads).map(|time| time.clock);
         let [one, two] = least(|| Ok([clock("1")?, clock("2")?]))?;
@@ -110,7 +124,7 @@ impl Bench {
 
 /// Runs the tables and the jobs that are named, or all of them.
 pub fn run(chosen: &[&str]) -> Result<()> {
-    let tables = ["targets", "others", "objects", "threads"];
+    let tables = ["targets", "others", "objects", "regions", "threads"];
     let compared = TARGETS.iter().chain(&OTHERS).map(|job| job.name);
     let jobs: Vec<&str> = compared.chain(ALONE.iter().map(|job| job.name)).collect();
     let is_known = |name| tables.contains(name) || jobs.contains(name);
@@ -132,6 +146,9 @@ pub fn run(chosen: &[&str]) -> Result<()> {
     }
     for job in ALONE.iter().filter(|job| is_chosen("objects", job.name)) {
         bench.alone(job)?;
+    }
+    if is_chosen("regions", REGIONS.name) {
+        bench.regions()?;
     }
     if is_chosen("threads", "threads") {
         bench.threads()?;
