@@ -196,7 +196,8 @@ fn cycling_ends_a_run<G: Element>(paper: &Paper<G>, g: &[G], _: &mut Seen) -> Ch
 
 /// The whole turns that take any entry of a vector of S out of the range from 0 to c.
 fn turns<G: Element>(paper: &Paper<G>, g: &[G]) -> usize {
-    let (mut turns, mut reach) = (1, paper.c.clone());
+    let mut turns = 1;
+    let mut reach = paper.c.clone();
     while g
         .iter()
         .any(|entry| *entry > reach || *entry <= -reach.clone())

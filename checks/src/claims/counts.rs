@@ -71,7 +71,8 @@ pub fn claims() -> Vec<Builtin> {
                 .then(as_many_as_parking_functions),
                 functions,
             ),
-        ),
+        )
+        .for_part("the count"),
     ]
 }
 

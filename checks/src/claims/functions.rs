@@ -49,7 +49,7 @@ pub fn claims() -> Vec<Builtin> {
                 .exercised_by(Exercise::SomeCounted)
                 .then(as_many_for_every_k),
             ),
-        ),
+        ).for_part("the bijection"),
         Builtin::new(
             "symmetric-group-acts",
             3,
@@ -65,7 +65,7 @@ pub fn claims() -> Vec<Builtin> {
                 .with_hypothesis()
                 .exercised_by(Exercise::SomeCounted),
             ),
-        ),
+        ).for_part("on functions"),
         Builtin::new(
             "symmetric-group-acts-on-chips",
             3,
@@ -81,7 +81,7 @@ pub fn claims() -> Vec<Builtin> {
                 .with_hypothesis()
                 .exercised_by(Exercise::SomeCounted),
             ),
-        ),
+        ).for_part("on chips"),
     ]
 }
 

@@ -66,6 +66,11 @@ pub fn all() -> &'static [Arc<Builtin>] {
     &CLAIMS
 }
 
+/// Which part of its numbered statement a claim checks, where the statement has several claims.
+pub fn part(id: &str) -> Option<&'static str> {
+    all().iter().find(|claim| claim.about.id == id)?.part
+}
+
 /// Every name that selects claims.
 pub fn selectors() -> impl Iterator<Item = &'static str> {
     let own = all()
@@ -90,6 +95,8 @@ pub struct Builtin {
     section: u8,
     pub applies: Applies,
     window: Window,
+    /// Tells it from the other claims of its numbered statement.
+    part: Option<&'static str>,
     route: Route,
 }
 
@@ -199,6 +206,7 @@ impl Builtin {
             section,
             applies,
             window: route.window(),
+            part: None,
             route,
         }
     }
@@ -221,6 +229,11 @@ impl Builtin {
 
     fn in_window(mut self, window: Window) -> Self {
         self.window = window;
+        self
+    }
+
+    fn for_part(mut self, part: &'static str) -> Self {
+        self.part = Some(part);
         self
     }
 

@@ -32,7 +32,8 @@ pub struct OnRegions {
 pub fn job(check: &FamilyCheck, case: &Case, settings: Settings) -> Box<dyn Job> {
     let is_scanned = case.real.is_empty() && Scaled::new(&case.trapezoid, &case.group).is_some();
     let subject = OnRegions::new(check, case).filter(|_| !is_scanned);
-    let (check, scanned) = (check.clone(), case.clone());
+    let check = check.clone();
+    let scanned = case.clone();
     let scan = move || Box::new(ScanJob::new(check.clone(), &scanned, settings)) as Box<dyn Job>;
     match subject {
         Some(subject) => crate::regions::job(subject, case, settings, Arc::new(scan)),

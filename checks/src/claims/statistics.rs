@@ -52,7 +52,7 @@ pub fn claims() -> Vec<Builtin> {
                     .packed(Kernel::LabeledDinv)
                     .then(same_table_for_every_k),
             ),
-        ),
+        ).for_part("for labeled dinv"),
         Builtin::new(
             "every-labeled-t-analogue",
             5,
@@ -68,7 +68,7 @@ pub fn claims() -> Vec<Builtin> {
                 .with_hypothesis()
                 .exercised_by(Exercise::SomeCounted),
             ),
-        ),
+        ).for_part("for every statistic"),
         Builtin::new(
             "dinv-invariance",
             5,

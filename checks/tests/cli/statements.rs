@@ -106,3 +106,21 @@ fn long_numbers_count_against_the_budget() {
         "skipped"
     );
 }
+
+#[test]
+fn the_page_of_statements_gives_each_claim_its_window() {
+    let page = fs::read_to_string(project("docs/statements.md")).unwrap();
+    let rows = json(&["claims"]).rows();
+    for row in rows
+        .iter()
+        .filter(|row| row["expect"] == "holds" && row["window"] != "figures")
+    {
+        let id = format!("`{}`", row["claim"].as_str().unwrap());
+        let window = format!("` | {}", row["window"].as_str().unwrap());
+        assert!(
+            page.lines()
+                .any(|line| line.contains(&id) && line.contains(&window)),
+            "{row}"
+        );
+    }
+}

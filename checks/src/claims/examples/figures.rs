@@ -153,7 +153,7 @@ pub fn class_of_four(sheet: &mut Sheet) -> Check {
         "pos, and the k for which each is skeletal",
         class
             .iter()
-            .map(|(_, h)| (pos(h), sheet.skeletal_for(h)))
+            .map(|(_, h)| (pos(h), sheet.range_of_k(h)))
             .collect_vec(),
         "((14,4..13), (4,2..3), (2,), (2,0..1))",
     )
@@ -197,7 +197,7 @@ pub fn class_steps(sheet: &mut Sheet) -> Check {
         "pos, and the k for which each is skeletal",
         class
             .iter()
-            .map(|g| (pos(g), sheet.skeletal_for(g)))
+            .map(|g| (pos(g), sheet.range_of_k(g)))
             .collect_vec(),
         "((12,5..11), (5,3..4), (1,), (3,0..2))",
     )?;

@@ -63,7 +63,7 @@ impl Sheet<'_> {
             .collect()
     }
 
-    pub fn skeletal_for(&self, g: &[Number]) -> String {
+    pub fn range_of_k(&self, g: &[Number]) -> String {
         crate::text::ranges(self.paper.skeletal_for(g))
     }
 

@@ -257,7 +257,7 @@ fn places(chosen: &[&Outcome], all: &[&Outcome]) -> String {
         let shares_place = |other: &&&Outcome| other.about().place == about.place;
         let mut place = about.place.clone();
         if chosen.iter().filter(shares_place).count() < all.iter().filter(shares_place).count() {
-            place += &format!(" ({})", about.id.replace('-', " "));
+            place += &format!(" ({})", crate::claims::part(&about.id).unwrap_or(&about.id));
         }
         let is_narrow = |other: &&&Outcome| shares_place(other) && is_unchecked_outside(other);
         if chosen.iter().any(|other| is_narrow(&other)) {
