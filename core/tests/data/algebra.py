@@ -77,6 +77,7 @@ def values():
         "zeta": [
             [vector(path), vector(path.area_dinv_to_bounce_area_map())] for n in range(1, 7) for path in DyckWords(n)
         ],
+        "reversal": [[vector(path), vector(path.reverse())] for path in DyckWords(5)],
         "ides": [labeled_path(parking) for parking in ParkingFunctions(4)],
     }
 
