@@ -26,6 +26,7 @@ pub struct FundamentalSum {
     n: usize,
     /// By descent set, in which bit i − 1 stands for i.
     weights: Vec<Laurent>,
+    term_count: usize,
 }
 
 /// Two monomials that differ only in the order of their exponents, and have different coefficients.
@@ -58,7 +59,11 @@ impl FundamentalSum {
     pub fn new(n: usize) -> Self {
         assert!(n <= Self::MAX_DEGREE, "too many descent sets");
         let weights = vec![Laurent::default(); 1 << n.saturating_sub(1)];
-        Self { n, weights }
+        Self {
+            n,
+            weights,
+            term_count: 0,
+        }
     }
 
     /// Adds weight · F_descents.
@@ -69,7 +74,15 @@ impl FundamentalSum {
         let is_in_range = |descent| (1..self.n).contains(descent);
         assert!(descents.iter().all(is_in_range), "a descent out of range");
         let set = descents.iter().fold(0, |set, i| set | 1 << (i - 1));
-        self.weights[set] += weight;
+        let total = &mut self.weights[set];
+        self.term_count -= total.terms().len();
+        *total += weight;
+        self.term_count += total.terms().len();
+    }
+
+    /// The number of terms in all the weights together.
+    pub fn term_count(&self) -> usize {
+        self.term_count
     }
 
     /// The weight of each descent set, zeros included.

@@ -23,10 +23,10 @@ use crate::polynomial::Polynomial;
 /// which is below 2^128 for every degree that we take.
 type Residue = Wrapping<u128>;
 
-/// The highest degree m·C(n, 2) that we take. Memory grows as its square.
-const MAX_DEGREE: usize = 1500;
+/// The highest degree m·C(n, 2) that [`higher_qt_catalan`] takes. Memory grows as its square.
+pub const MAX_HIGHER_DEGREE: usize = 1500;
 
-/// Cat_n^(m)(q, t), or `None` if m·C(n, 2) exceeds 1500 or n exceeds 55.
+/// Cat_n^(m)(q, t), or `None` if m·C(n, 2) exceeds [`MAX_HIGHER_DEGREE`].
 ///
 /// ```
 /// use skeletal_core::q_analogues::higher_qt_catalan;
@@ -56,7 +56,10 @@ pub fn higher_qt_catalan(n: usize, m: usize) -> Option<Polynomial> {
 
 /// About how many additions [`higher_qt_catalan`] makes, or `None` where that gives `None`.
 pub fn higher_qt_catalan_steps(n: usize, m: usize) -> Option<u64> {
-    let series_length = (degree(n, m)? as u64 + 1).pow(2);
+    let series_length = match degree(n, m)? {
+        0 => return Some(0),
+        degree => (degree as u64 + 1).pow(2),
+    };
     // The coefficients of the product of the 1 / (1 − q^part) count partitions.
     let mut partitions = vec![0_u64; n + 1];
     partitions[0] = 1;
@@ -70,12 +73,8 @@ pub fn higher_qt_catalan_steps(n: usize, m: usize) -> Option<u64> {
 const NO_FACTOR: usize = usize::MAX;
 
 fn degree(n: usize, m: usize) -> Option<usize> {
-    const MAX_N: usize = 55;
-    if n > MAX_N {
-        return None;
-    }
-    let degree = m.checked_mul(n * n.saturating_sub(1) / 2)?;
-    (degree <= MAX_DEGREE).then_some(degree)
+    let degree = m.checked_mul(n)?.checked_mul(n.saturating_sub(1))? / 2;
+    (degree <= MAX_HIGHER_DEGREE).then_some(degree)
 }
 
 /// Visits each way to go on from `rows` with rows that are no longer and hold `left` more cells.
@@ -150,7 +149,7 @@ mod tests {
     #[test]
     fn every_sum_that_we_take_fits_its_residue() {
         for n in 2..100 {
-            let largest_m = (0..=MAX_DEGREE).rfind(|&m| degree(n, m).is_some());
+            let largest_m = (0..=MAX_HIGHER_DEGREE).rfind(|&m| degree(n, m).is_some());
             let paths = ballot(n, &largest_m.unwrap_or(0).into(), &1_u8.into());
             assert!(paths.bits() <= 128, "n = {n}");
         }

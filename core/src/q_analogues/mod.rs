@@ -6,7 +6,7 @@ use std::ops::{AddAssign, SubAssign};
 
 use num_bigint::BigInt;
 
-pub use garsia_haiman::{higher_qt_catalan, higher_qt_catalan_steps};
+pub use garsia_haiman::{MAX_HIGHER_DEGREE, higher_qt_catalan, higher_qt_catalan_steps};
 
 use crate::polynomial::Polynomial;
 
