@@ -2,6 +2,8 @@
 
 use num_traits::ToPrimitive;
 use skeletal_core::families::TooLarge;
+use skeletal_core::graphs::GraphError;
+use skeletal_core::laurent::ModulusError;
 
 use crate::source::Span;
 
@@ -61,6 +63,21 @@ impl From<Cause> for Box<Fault> {
 impl From<TooLarge> for Box<Fault> {
     fn from(_: TooLarge) -> Self {
         Cause::TooLarge.into()
+    }
+}
+
+impl From<GraphError> for Box<Fault> {
+    fn from(error: GraphError) -> Self {
+        match error {
+            GraphError::OverBudget => Cause::OverBudget.into(),
+            _ => Cause::Invalid(error.to_string()).into(),
+        }
+    }
+}
+
+impl From<ModulusError> for Box<Fault> {
+    fn from(error: ModulusError) -> Self {
+        Cause::Invalid(error.to_string()).into()
     }
 }
 

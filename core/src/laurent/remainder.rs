@@ -25,7 +25,7 @@ pub enum ModulusError {
 /// use skeletal_core::q_analogues::{cyclotomic, q_binomial};
 ///
 /// let at_minus_one = Modulus::new(&cyclotomic(2).into())?;
-/// let value = at_minus_one.remainder(&q_binomial(4, 2).into(), |_| Ok::<_, ModulusError>(()))?;
+/// let value = at_minus_one.remainder(&q_binomial(4, 2).into(), |_, _| Ok::<_, ModulusError>(()))?;
 /// assert_eq!(value.to_string(), "2");
 /// # Ok::<(), ModulusError>(())
 /// ```
@@ -57,12 +57,12 @@ impl Modulus {
     /// The polynomial that differs from `dividend` by a multiple of the divisor, and whose powers
     /// of the divisor's variable are from 0 to below the divisor's degree.
     ///
-    /// `pay` is shown the coefficient of each multiple before that is subtracted, and may stop the
-    /// division with an error.
+    /// `pay` is shown the coefficient of each multiple, and what is left before that is subtracted.
+    /// It may stop the division with an error.
     pub fn remainder<E: From<ModulusError>>(
         &self,
         dividend: &Laurent,
-        mut pay: impl FnMut(&Number) -> Result<(), E>,
+        mut pay: impl FnMut(&Number, &Laurent) -> Result<(), E>,
     ) -> Result<Laurent, E> {
         let mut rest = dividend.swapped(self.variable, Variable::Q);
         while let Some((powers, cancelling_power)) = self.term_to_cancel(&rest) {
@@ -71,7 +71,7 @@ impl Modulus {
                 return Err(ModulusError::NoInverse(self.variable).into());
             };
             let factor = -(&rest.coefficient(powers) / cancelling);
-            pay(&factor)?;
+            pay(&factor, &rest)?;
             let shift = powers + Variable::Q.to_the(-cancelling_power);
             for (powers, coefficient) in self.in_q.terms() {
                 rest.add_term(powers + shift, coefficient * &factor);

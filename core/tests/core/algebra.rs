@@ -133,7 +133,7 @@ fn rational_paths_are_counted_by_bizleys_formula() {
 }
 
 fn remainder(dividend: &Laurent, divisor: &Laurent) -> Result<Laurent, ModulusError> {
-    Modulus::new(divisor)?.remainder(dividend, |_| Ok(()))
+    Modulus::new(divisor)?.remainder(dividend, |_, _| Ok(()))
 }
 
 fn laurent(powers_of_t: std::ops::Range<i64>) -> impl Strategy<Value = Laurent> {
@@ -146,7 +146,7 @@ fn laurent(powers_of_t: std::ops::Range<i64>) -> impl Strategy<Value = Laurent> 
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(200))]
+    #![proptest_config(ProptestConfig::with_cases(200))]
 
     #[test]
     fn a_planted_remainder_is_recovered(quotient in laurent(-5..5), planted in laurent(0..3), middle in -4..4_i64) {

@@ -1,4 +1,4 @@
-"""Writes algebra.json, the values that SageMath gives for polynomials and maps.
+"""Writes algebra.json, the values that SageMath gives for the polynomials.
 
     pip install passagemath-combinat passagemath-graphs passagemath-modules passagemath-singular
     python core/tests/data/algebra.py > core/tests/data/algebra.json
@@ -8,8 +8,6 @@ import json
 
 import sage.all__sagemath_combinat  # noqa: F401
 import sage.all__sagemath_graphs  # noqa: F401
-from sage.combinat.dyck_word import DyckWords
-from sage.combinat.parking_functions import ParkingFunctions
 from sage.combinat.q_analogues import q_binomial, q_factorial, q_int
 from sage.combinat.sf.sf import SymmetricFunctions
 from sage.graphs.graph import Graph
@@ -46,18 +44,6 @@ def tutte(graph):
     return {"vertices": graph.order(), "edges": edges, "terms": terms(polynomial)}
 
 
-def vector(path):
-    return [int(entry) + 1 for entry in path.to_area_sequence()]
-
-
-def labeled_path(parking):
-    return {
-        "g": [int(entry) + 1 for entry in parking.to_area_sequence()],
-        "w": [int(label) for label in parking.to_labelling_permutation()],
-        "ides": [int(i) for i in parking.ides()],
-    }
-
-
 def values():
     q = LAURENT.gen()
     small = [graph for size in range(2, 6) for graph in graphs(size, property=lambda _: True) if graph.is_connected()]
@@ -74,11 +60,6 @@ def values():
         ],
         "nabla": [[n, [[list(map(int, shape)), terms(c)] for shape, c in sorted(nabla(n, 1))]] for n in range(1, 6)],
         "tutte": [tutte(graph) for graph in small + larger],
-        "zeta": [
-            [vector(path), vector(path.area_dinv_to_bounce_area_map())] for n in range(1, 7) for path in DyckWords(n)
-        ],
-        "reversal": [[vector(path), vector(path.reverse())] for path in DyckWords(5)],
-        "ides": [labeled_path(parking) for parking in ParkingFunctions(4)],
     }
 
 

@@ -2,14 +2,16 @@
 
 use std::ops::ControlFlow::Break;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::openings::Openings;
 use super::threads::{Share, in_waves};
 use crate::backends::accumulator::Accumulator;
 use crate::backends::batch::Batch;
 use crate::backends::contract::{Compiled, Ran, Refusal, Route, Scan, Site};
 use crate::backends::plain::Evaluator;
-use crate::fault::{Cause, Outcome, invalid, saturated};
-use crate::value::{Flow, Frame, SharedFamily};
+use crate::fault::{Cause, Outcome, invalid};
+use crate::value::{Flow, Frame, SharedFamily, expected_members};
 
 /// A scan is cut into parts of about this many steps.
 const PART_STEPS: u64 = 50_000_000;
@@ -102,12 +104,16 @@ impl<'p> Prepared<'p> {
     /// Runs both routes on a few stretches of the family, as far as a small allowance goes.
     fn compare_routes(&self, evaluator: &Evaluator) -> Outcome<()> {
         const THIRDS_AND_LENGTHS: [(u64, u64); 3] = [(1, 1), (0, 40), (2, 40)];
+        let mut scan = self.scan.clone();
+        if scan.listing.forecast().is_some() {
+            scan.listing = Arc::new(Openings(scan.listing));
+        }
         for (index, length) in THIRDS_AND_LENGTHS {
             let start = Share { index, of: 3 }.range(self.slots()).start;
             let slots = start..self.slots().min(start + length);
-            let outcome = |run: fn(&Self, &mut Evaluator, Range<u64>) -> Outcome<Accumulator>| {
+            let outcome = |compiled: Option<&dyn Compiled>| {
                 let mut helper = evaluator.helper(COMPARISON_STEPS);
-                let gathered = run(self, &mut helper, slots.clone())?;
+                let gathered = run(&scan, compiled, &mut helper, slots.clone())?;
                 let counts = (
                     helper.trace.members,
                     gathered.elements,
@@ -119,7 +125,7 @@ impl<'p> Prepared<'p> {
                 }
                 Ok((counts, parts))
             };
-            let outcomes: [Outcome<_>; 2] = [outcome(Self::run), outcome(Self::run_plainly)];
+            let outcomes: [Outcome<_>; 2] = [outcome(self.compiled.as_deref()), outcome(None)];
             let is_cut_short =
                 |outcome: &Outcome<_>| outcome.as_ref().is_err_and(|fault| fault.is_over_budget());
             if outcomes[0] != outcomes[1] && !outcomes.iter().any(is_cut_short) {
@@ -137,8 +143,10 @@ impl<'p> Prepared<'p> {
 
     /// About the number of members.
     fn size(&self) -> u64 {
-        let planned = self.scan.family.planned_size();
-        planned.map_or(self.slots(), |size| saturated(&size))
+        let Scan {
+            family, listing, ..
+        } = &self.scan;
+        expected_members(family, &**listing)
     }
 
     pub fn route(&self) -> Route {
@@ -155,7 +163,19 @@ impl<'p> Prepared<'p> {
             .compiled
             .as_ref()
             .and_then(|compiled| compiled.steps(self.size().max(self.slots())));
-        known.unwrap_or_else(|| self.plain_steps(evaluator))
+        let steps = known.unwrap_or_else(|| self.plain_steps(evaluator));
+        let Some(forecast) = self.scan.listing.forecast() else {
+            return steps;
+        };
+        let steps = steps.saturating_add(forecast.steps);
+        // A guess at a family's size may cut its scan into pieces, but never skips it.
+        let fuel = evaluator.meter.fuel;
+        let is_guess = self.scan.family.planned_size().is_none();
+        if is_guess && steps >= fuel {
+            fuel / 4
+        } else {
+            steps
+        }
     }
 
     /// The family's size times the cost of a few members.
@@ -179,7 +199,9 @@ impl<'p> Prepared<'p> {
         }
         let fair_share = (fuel / size).saturating_mul(PATIENCE * PROBES);
         let allowance = fair_share.saturating_add(LEAST_ALLOWANCE).min(fuel);
-        let mut probe = evaluator.helper(u64::MAX);
+        // A listing that searches may go a long way without finding a member.
+        let search_allowance = listing.forecast().map_or(u64::MAX, |_| COMPARISON_STEPS);
+        let mut probe = evaluator.helper(search_allowance);
         let mut probed = 0;
         let mut spent = 0;
         for index in 0..PROBES {
@@ -192,6 +214,8 @@ impl<'p> Prepared<'p> {
                 ..self
                     .slots()
                     .min(start.saturating_add(SLOTS_TO_FIND_A_MEMBER));
+            let probed_before = probed;
+            probe.meter.fuel = search_allowance;
             let flow = probe.each_in_slots(&**listing, slots, &mut |probe, member| {
                 probe.meter.fuel = allowance - spent;
                 let into = &mut Accumulator::new(site.fold);
@@ -203,10 +227,10 @@ impl<'p> Prepared<'p> {
                     into,
                 );
                 probed += 1;
-                spent = allowance - std::mem::replace(&mut probe.meter.fuel, u64::MAX);
+                spent = allowance - std::mem::replace(&mut probe.meter.fuel, search_allowance);
                 flow.map(|_| Break(()))
             });
-            if flow.is_err_and(|fault| fault.cause == Cause::OverBudget) {
+            if probed > probed_before && flow.is_err_and(|fault| fault.cause == Cause::OverBudget) {
                 return u64::MAX;
             }
         }
@@ -214,32 +238,7 @@ impl<'p> Prepared<'p> {
     }
 
     pub fn run(&self, evaluator: &mut Evaluator, slots: Range<u64>) -> Outcome<Accumulator> {
-        if let Some(compiled) = &self.compiled {
-            let examined = evaluator.trace.members;
-            let mut gathered = Accumulator::new(self.scan.site.fold);
-            let ran = compiled.run(&self.scan, slots.clone(), &mut gathered, evaluator)?;
-            if ran == Ran::Through && !gathered.depends_on_order {
-                return Ok(gathered);
-            }
-            evaluator.trace.members = examined;
-        }
-        self.run_plainly(evaluator, slots)
-    }
-
-    fn run_plainly(&self, evaluator: &mut Evaluator, slots: Range<u64>) -> Outcome<Accumulator> {
-        let Scan {
-            site,
-            listing,
-            frame,
-            ..
-        } = &self.scan;
-        let walk = evaluator.walk(site.over);
-        let mut frame = frame.clone();
-        let mut gathered = Accumulator::new(site.fold);
-        let _ = evaluator.each_in_slots(&**listing, slots, &mut |evaluator, member| {
-            walk.with(evaluator, site.clause, member, &mut frame, &mut gathered)
-        })?;
-        Ok(gathered)
+        run(&self.scan, self.compiled.as_deref(), evaluator, slots)
     }
 
     /// Runs a scan of about so many steps, on every thread if it is long enough.
@@ -276,4 +275,36 @@ impl<'p> Prepared<'p> {
         )?;
         Ok(whole)
     }
+}
+
+/// Folds the members of some slots: by the compiled scan if there is one, or else plainly.
+fn run(
+    scan: &Scan,
+    compiled: Option<&dyn Compiled>,
+    evaluator: &mut Evaluator,
+    slots: Range<u64>,
+) -> Outcome<Accumulator> {
+    let Scan {
+        site,
+        listing,
+        frame,
+        ..
+    } = scan;
+    if let Some(compiled) = compiled {
+        let examined = evaluator.trace.members;
+        let may_lack_rows = listing.rows().is_some_and(|rows| !rows.are_assured());
+        let mut gathered = Accumulator::new(site.fold);
+        match compiled.run(scan, slots.clone(), &mut gathered, evaluator) {
+            Ok(Ran::Through) if !gathered.depends_on_order => return Ok(gathered),
+            Err(fault) if fault.is_over_budget() || !may_lack_rows => return Err(fault),
+            _ => evaluator.trace.members = examined,
+        }
+    }
+    let walk = evaluator.walk(site.over);
+    let mut frame = frame.clone();
+    let mut gathered = Accumulator::new(site.fold);
+    let _ = evaluator.each_in_slots(&**listing, slots, &mut |evaluator, member| {
+        walk.with(evaluator, site.clause, member, &mut frame, &mut gathered)
+    })?;
+    Ok(gathered)
 }

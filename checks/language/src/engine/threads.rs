@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::backends::plain::{Evaluator, Mapping};
-use crate::fault::{Outcome, saturated};
-use crate::value::{Flow, Listing, SharedFamily, Value};
+use crate::fault::Outcome;
+use crate::value::{Flow, Listing, SharedFamily, Value, expected_members};
 
 /// Piece `index` of something that is cut into `of` pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -75,7 +75,7 @@ pub fn map<'a>(
     take: &mut dyn FnMut(&mut Evaluator<'a>, Value, Value) -> Flow,
 ) -> Flow {
     const MEMBERS_A_PART: u64 = 4096;
-    let size = family.planned_size().map_or(1, |size| saturated(&size));
+    let size = expected_members(family, listing);
     let members_a_slot = size.div_ceil(listing.slots().max(1)).max(1);
     let parts = growing_parts(listing.slots(), MEMBERS_A_PART.div_ceil(members_a_slot));
     let run = |helper: &mut Evaluator<'a>, slots| -> (Vec<Mapped>, Outcome<u64>) {

@@ -11,7 +11,7 @@ use skeletal_core::Group;
 use crate::fault::Outcome;
 use crate::ir::Operator;
 use crate::value::{
-    Family, Flow, Host, Listing, Part, Rows, Sampler, SharedFamily, Table, Value, Visitor,
+    Family, Flow, Forecast, Host, Listing, Part, Rows, Sampler, SharedFamily, Table, Value, Visitor,
 };
 
 /// The most families that one combination holds. Larger ones become sets.
@@ -175,6 +175,10 @@ impl Listing for Sifted {
         self.all.rows().map(|_| self as &dyn Rows)
     }
 
+    fn forecast(&self) -> Option<Forecast> {
+        self.all.forecast()
+    }
+
     fn has_ranks(&self) -> bool {
         self.all.has_ranks()
     }
@@ -203,6 +207,10 @@ impl Rows for Sifted {
 
     fn search_steps(&self) -> u64 {
         self.slot_steps()
+    }
+
+    fn are_assured(&self) -> bool {
+        self.all_rows().are_assured()
     }
 
     fn visit_rows(&self, slots: Range<u64>, visitor: &mut dyn Visitor<[i64]>) -> Flow {

@@ -1,12 +1,18 @@
 //! The families, each an implementation of [`Family`](crate::value::Family).
 
 mod combination;
+mod critical;
 mod integral;
 mod paper;
+mod rational;
+mod sequences;
 
 pub use combination::{Combination, is_combination};
+pub use critical::CriticalFamily;
 pub use integral::IntegralFamily;
 pub use paper::PaperFamily;
+pub use rational::RationalFamily;
+pub use sequences::SequenceFamily;
 
 use skeletal_core::Number;
 
@@ -28,6 +34,12 @@ const FRACTIONS: u64 = 30;
 fn numbers(tuple: &Value, len: usize) -> Option<Vec<Number>> {
     let entries = tuple.sequence().filter(|entries| entries.len() == len)?;
     entries.iter().map(Value::as_number).collect()
+}
+
+/// The same, counted in a unit, if all are machine integers then.
+fn integers(tuple: &Value, len: usize, unit: &Number) -> Option<Vec<i64>> {
+    let entries = numbers(tuple, len)?.into_iter();
+    entries.map(|entry| (entry / unit).to_i64()).collect()
 }
 
 fn check_tuple(member: &Value) -> crate::fault::Outcome<&[Value]> {

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use skeletal_core::families::{Family as Kind, Grain, Probes, Tuples};
 use skeletal_core::{Group, Number, Scaled, Trapezoid};
 
-use super::{FRACTIONS, TESTING, check_tuple, numbers, tuple_steps};
+use super::{FRACTIONS, TESTING, check_tuple, integers, numbers, tuple_steps};
 use crate::fault::{Outcome, invalid};
 use crate::value::{
     Family, Flow, Host, Listing, Part, Rows, Sampler, SharedFamily, Table, Value, Visitor,
@@ -169,9 +169,8 @@ impl Listing for Lattice {
     }
 
     fn slot_of(&self, member: &Value) -> Option<u64> {
-        let entries = numbers(member, self.trapezoid.n)?.into_iter();
-        let scaled = entries.map(|entry| (entry / &self.unit).to_i64());
-        self.tuples.rank(&scaled.collect::<Option<Vec<_>>>()?)
+        self.tuples
+            .rank(&integers(member, self.trapezoid.n, &self.unit)?)
     }
 }
 

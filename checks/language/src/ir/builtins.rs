@@ -60,6 +60,11 @@ const fn family(call: &'static str, help: &'static str) -> Entry {
         .with(Effect::NamesFamily)
 }
 
+/// A family whose arguments say all.
+const fn own_family(call: &'static str, help: &'static str) -> Entry {
+    entry(call, help).with(Effect::NamesFamily)
+}
+
 const fn keeping(call: &'static str, help: &'static str) -> Entry {
     entry(call, help).with(Effect::Keeps)
 }
@@ -112,10 +117,13 @@ builtins! {
         Configurations => family("Configurations()", "The tuples with 0 <= f < m(n-1)+c."),
         Labeled => family("Labeled(k)", "The pairs (g, w) of the k-skeletal functions."),
         IntegralSkv => family("IntegralSKV(k)", "The k-skeletal vectors whose path has integer columns (Example 8)."),
+        RationalDyck => own_family("RationalDyck(a, b)", "The paths with a north and b east steps that stay weakly above the diagonal, as the columns of their north steps."),
+        Sequences => own_family("Sequences(length, choices)", "Your own family: the tuples s of numbers with each s[i] in choices(s[:i])."),
+        Critical => own_family("Critical(G, k=..., facets=...)", "The critical configurations of a graph, for the k-skeleton or for facets such as [(1, 2), (2, 3)]."),
     }
     "Vectors" {
         Area => on_vector("area(g)", "The plain sum of the entries.").costing(Cost::Metered),
-        Dinv => on_vector("dinv(g, w=...)", "dinv with the trapezoid F; with labels w, for m = c = 1.").costing(Cost::Pairs),
+        Dinv => on_vector("dinv(g, w=...)", "The dinv of section 5, for the case's m and c. With labels w, the statistic of Theorem 37.").costing(Cost::Pairs),
         Bounce => on_vector("bounce(g)", "SageMath's bounce of a Dyck vector, for m = c = 1."),
         Pos => on_vector("pos(g)", "How many entries at the end are positive."),
         Runs => on_vector("runs(g)", "The lengths of the runs, as a descending tuple."),
@@ -138,6 +146,14 @@ builtins! {
         Fire => on_vector("fire(D, T)", "The configuration once T has fired."),
         Borrow => on_vector("borrow(D, T)", "The configuration once T has borrowed."),
     }
+    "Graphs" {
+        Edges => entry("edges(G)", "The list of triples (u, v, weight) with u < v. The sink is 0, and the other vertices are 1 to n."),
+        Degrees => entry("degrees(G)", "The weighted degrees of the vertices 1 to n, as a tuple."),
+        Reduced => entry("reduced(G, D, k=..., facets=...)", "The member of Critical(G, ...) in the class of the configuration D."),
+        SpanningTrees => entry("spanning_trees(G)", "The number of spanning trees, each counted by the product of its weights."),
+        Picard => entry("picard(G)", "The invariant factors of the Picard group that are above 1, as a list."),
+        Tutte => entry("tutte(G)", "The Tutte polynomial T(q, t), from subsets of the edges. A weight counts parallel edges."),
+    }
     "Numbers" {
         Binomial => entry("binomial(x, j)", "x(x-1)...(x-j+1)/j!, for any number x; 0 for j < 0."),
         Factorial => entry("factorial(j)", "j!."),
@@ -147,15 +163,24 @@ builtins! {
         Sqrt => entry("sqrt(d)", "The exact root of a whole number written out, as in sqrt(2)."),
     }
     "Polynomials" {
-        QBinomial => entry("q_binomial(i, j)", "The Gaussian binomial coefficient, in q."),
-        QtCatalan => entry("qt_catalan(j)", "The classical q,t-Catalan polynomial, by the Garsia-Haglund recursion, for j up to 30."),
+        QInteger => entry("q_integer(j)", "(1 - q**j)/(1 - q), which is 1 + q + ... + q**(j-1) for j >= 0."),
+        QFactorial => entry("q_factorial(j)", "The product of the q-integers from 1 to j."),
+        QBinomial => entry("q_binomial(i, j)", "The Gaussian binomial coefficient in q, for any integer i; 0 for j < 0."),
+        Cyclotomic => entry("cyclotomic(j)", "The cyclotomic polynomial in q. p % cyclotomic(j) is p at a primitive j-th root of unity."),
+        QtCatalan => entry("qt_catalan(j, m=1)", "The q,t-Catalan polynomial, by the Garsia-Haglund recursion, for j up to 30. For any other m, the higher one, by the Garsia-Haiman sum over partitions."),
+        Coefficient => entry("coefficient(p, monomial)", "The number that multiplies one monomial, as in coefficient(p, q**3*t)."),
+        Terms => entry("terms(p)", "A dict from the exponents of (q, t, z) to the nonzero coefficients."),
+        Coefficients => entry("coefficients(p)", "For one variable, the list of coefficients from the lowest power that occurs to the highest."),
+        Degree => entry("degree(p, variable=...)", "The highest power of a variable, as in degree(p, q)."),
+        IsPositive => entry("is_positive(p)", "Whether no coefficient is negative."),
         IsSymmetric => entry("is_symmetric(p)", "Whether a polynomial is unchanged when q and t are exchanged."),
+        Schur => entry("schur(pairs, n)", "From pairs (descent set, weight), the Schur expansion of the sum of weight*F, as a dict by partition. The sum must be symmetric."),
     }
     "Distributions" {
         Dist => entry("dist(values)", "A dict of counts, by ascending value.").folding(Fold::Dist),
         Frequencies => entry("frequencies(integers)", "A list of the counts from least value to greatest, zeros included.").folding(Fold::Frequencies),
-        IsUnimodal => entry("is_unimodal(xs)", "Whether the numbers rise weakly, then fall weakly."),
-        IsLogConcave => entry("is_log_concave(xs)", "Whether each number's square is at least the product of its neighbours."),
+        IsUnimodal => entry("is_unimodal(xs)", "Whether the numbers, or the coefficients of a polynomial, rise weakly, then fall weakly."),
+        IsLogConcave => entry("is_log_concave(xs)", "Whether each number's square is at least the product of its neighbours. It also takes a polynomial."),
         IsBijection => entry("is_bijection(f, A, B)", "Whether f maps the set A onto the set B, one to one."),
     }
     "Python's arithmetic" {

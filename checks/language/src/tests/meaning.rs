@@ -139,7 +139,6 @@ fn mistakes_and_excesses_are_named() {
         ("sorted((), revers=True)", "did you mean `reverse`"),
         ("SKV(3)", "outside 0..2"),
         ("bounce((0, 1, 1))", "not a Dyck vector"),
-        ("dinv((1, 1), (1, 2), m=2)", "m = c = 1"),
         ("dinv((1, 1), (1, 1))", "arrangement of the labels"),
         ("dyck((2, 1, 1))", "not in S"),
         ("fire((0, 0, 0), (0,))", "vertices from 1 to 3"),

@@ -1,8 +1,11 @@
 //! A test is a line of the language, or a few lines of Python, with its value or its error.
 
+mod algebra;
+mod families;
 mod files;
 mod meaning;
 mod pieces;
+mod prelude;
 mod robustness;
 
 use std::sync::Arc;
@@ -81,4 +84,30 @@ pub fn evaluate_with(
 
 pub fn evaluate(text: &str, parameters: Parameters) -> Result<String, String> {
     evaluate_with(text, parameters, &[])
+}
+
+/// Checks that each expression has the value beside it.
+pub fn assert_values(parameters: Parameters, lines: &[(&str, &str)]) {
+    for (text, expected) in lines {
+        assert_eq!(
+            evaluate(text, parameters).as_deref(),
+            Ok(*expected),
+            "{text}"
+        );
+    }
+}
+
+/// Checks that each claim is true.
+pub fn assert_claims(parameters: Parameters, claims: &[&str]) {
+    for claim in claims {
+        assert_values(parameters, &[(claim, "True")]);
+    }
+}
+
+/// Checks that each expression is an error whose message has the words beside it.
+pub fn assert_errors(parameters: Parameters, lines: &[(&str, &str)]) {
+    for (text, cause) in lines {
+        let error = evaluate(text, parameters).expect_err(text);
+        assert!(error.contains(cause), "{text}\n{error}");
+    }
 }

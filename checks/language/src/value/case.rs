@@ -5,7 +5,6 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 use skeletal_core::families::{Family, Probes, TooLarge};
-use skeletal_core::graphs::Graph;
 use skeletal_core::{Group, Number, Trapezoid};
 
 /// Once it is set, every route stops soon.
@@ -18,8 +17,8 @@ pub struct Case {
     pub group: Group,
     /// The user's own parameters.
     pub lets: Vec<(String, Number)>,
-    /// `G`, whose sink is 0.
-    pub graph: Option<Arc<Graph<Number>>>,
+    /// `G`, by its edges (u, v, weight). Its sink is 0.
+    pub graph: Option<Vec<(usize, usize, Number)>>,
 }
 
 impl Case {
@@ -41,9 +40,11 @@ impl Case {
             _ => None,
         };
         let own = self.lets.iter().map(|(_, value)| value);
+        let weights = self.graph.iter().flatten().map(|(.., weight)| weight);
         let mut numbers = [&self.trapezoid.m, &self.trapezoid.c]
             .into_iter()
-            .chain(own);
+            .chain(own)
+            .chain(weights);
         of_group.or_else(|| numbers.find_map(Number::radicand))
     }
 }

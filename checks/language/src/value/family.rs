@@ -11,7 +11,7 @@ use skeletal_core::families::Tuples;
 use skeletal_core::{Group, Number};
 
 use super::{Flow, Host, Sampler, Value, Visitor};
-use crate::fault::Outcome;
+use crate::fault::{Outcome, saturated};
 
 pub trait Family: Any + Debug + Display + Send + Sync {
     /// Whether a value of data is a member, by the definition.
@@ -88,6 +88,11 @@ pub trait Listing: Send + Sync {
         None
     }
 
+    /// What a listing that must search for its members expects to find. Its slots may be of any size.
+    fn forecast(&self) -> Option<Forecast> {
+        None
+    }
+
     /// Whether no slot holds two members, and [`Self::slot_of`] finds each.
     fn has_ranks(&self) -> bool {
         false
@@ -95,6 +100,23 @@ pub trait Listing: Send + Sync {
 
     fn slot_of(&self, _member: &Value) -> Option<u64> {
         None
+    }
+}
+
+/// A guess, for planning only. It is the same on every machine.
+#[derive(Clone, Copy, Debug)]
+pub struct Forecast {
+    pub members: u64,
+    /// The steps that the search spends as it runs.
+    pub steps: u64,
+}
+
+/// About the number of a family's members.
+pub fn expected_members(family: &SharedFamily, listing: &dyn Listing) -> u64 {
+    match (family.planned_size(), listing.forecast()) {
+        (Some(size), _) => saturated(&size),
+        (None, Some(forecast)) => forecast.members,
+        (None, None) => listing.slots(),
     }
 }
 
@@ -124,6 +146,12 @@ pub trait Rows: Send + Sync {
     /// The steps that finding the rows of a slot takes, where that is more than copying them.
     fn search_steps(&self) -> u64 {
         0
+    }
+
+    /// Whether every member is sure to be a row. If not, an error in [`Self::visit_rows`] may only
+    /// mean that one is not, and the plain route does those slots again.
+    fn are_assured(&self) -> bool {
+        true
     }
 
     /// Hands over the rows of the members of some slots.

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 
+use skeletal_core::graphs::{Budget, GraphError};
 use skeletal_core::laurent::Laurent;
 
 use super::{Cancel, Value};
@@ -62,6 +63,21 @@ impl Meter {
             return Err(Cause::OverBudget.into());
         }
         Ok(())
+    }
+
+    /// The steps that are left, for a computation on a graph.
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.fuel).until(Arc::clone(&self.cancel))
+    }
+
+    /// Runs a computation on a graph, and pays for it.
+    pub fn on_graph<T>(
+        &mut self,
+        work: impl FnOnce(&mut Budget) -> Result<T, GraphError>,
+    ) -> Outcome<T> {
+        let mut budget = self.budget();
+        let result = work(&mut budget)?;
+        self.spend(self.fuel - budget.left()).map(|()| result)
     }
 
     /// Makes a lease cover this weight.

@@ -25,7 +25,7 @@ use skeletal_core::laurent::Laurent;
 pub use case::{Cancel, Case, Coverage, Sampler, Settings};
 pub use collections::{Flavour, Gathered, Items};
 pub use datum::Datum;
-pub use family::{Family, Listing, Part, Rows, SharedFamily, Table};
+pub use family::{Family, Forecast, Listing, Part, Rows, SharedFamily, Table, expected_members};
 pub use frame::{Callable, Closure, Frame};
 pub use host::{Flow, Host, Hosted, Visitor};
 pub use iterator::{Arrangement, Arranging, Cursor, Lazy, Mark, Suspended};

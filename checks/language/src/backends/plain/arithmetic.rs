@@ -73,7 +73,7 @@ impl Evaluator<'_> {
         left: &Value,
         right: &Value,
     ) -> Outcome<Value> {
-        use Operator::{Add, And, Divide, Multiply, Or, Power, Subtract, Xor};
+        use Operator::{Add, And, Divide, Modulo, Multiply, Or, Power, Subtract, Xor};
         use Value::{Family, Items};
         if left.is_number() && right.is_number() {
             let result = self.on_numbers(operator, &left.number()?, &right.number()?)?;
@@ -84,7 +84,7 @@ impl Evaluator<'_> {
         let left = &self.viewed(left)?;
         let right = &self.viewed(right)?;
         match (left, operator, right) {
-            (_, Add | Subtract | Multiply | Divide | Power, _)
+            (_, Add | Subtract | Multiply | Divide | Modulo | Power, _)
                 if is_algebraic(left) && is_algebraic(right) =>
             {
                 self.on_polynomials(operator, left, right)

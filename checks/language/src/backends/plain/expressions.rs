@@ -108,7 +108,10 @@ impl Evaluator<'_> {
                 Some(k) => Ok(k.into()),
                 None => invalid("k has no value here"),
             },
-            Parameter::Graph => invalid("G has no value here"),
+            Parameter::Graph => match &case.graph {
+                Some(edges) => super::builtins::triples(edges).and_then(Value::tuple),
+                None => invalid("G has no value here"),
+            },
             Parameter::Own(name) => match case.lets.iter().find(|(own, _)| **own == **name) {
                 Some((_, value)) => Ok(value.clone().into()),
                 None => invalid(format!("{name} has no value here")),

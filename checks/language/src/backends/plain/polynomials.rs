@@ -1,7 +1,7 @@
 //! Arithmetic on Laurent polynomials, within the limits.
 
 use itertools::Itertools;
-use skeletal_core::laurent::{Laurent, Powers, Variable};
+use skeletal_core::laurent::{Laurent, Modulus, Powers, Variable};
 
 use super::Evaluator;
 use super::calls::Keywords;
@@ -78,6 +78,7 @@ impl Evaluator<'_> {
             Operator::Power => self.polynomial_power(x, right.machine_integer()?)?,
             Operator::Multiply => self.product(x, y)?,
             Operator::Divide => self.quotient(x, y)?,
+            Operator::Modulo => self.remainder(x, y)?,
             _ => {
                 self.spend((term_count(x) + term_count(y)) * term_steps(x).max(term_steps(y)))?;
                 if operator == Operator::Add {
@@ -170,6 +171,16 @@ impl Evaluator<'_> {
             }
             quotient.add_term(shift, factor);
         }
+    }
+
+    fn remainder(&mut self, dividend: &Laurent, divisor: &Laurent) -> Outcome<Laurent> {
+        self.spend(term_count(dividend) * term_steps(dividend))?;
+        let steps = term_count(divisor) * term_steps(divisor);
+        Modulus::new(divisor)?.remainder(dividend, |factor, rest| {
+            check_bits(factor.bits())?;
+            check_weight(term_weight(factor.bits()) * term_count(rest))?;
+            self.spend(steps + term_count(divisor) * costs::number(factor))
+        })
     }
 
     /// `p(q=..., t=...)`, with all substitutions made at once.

@@ -3,12 +3,14 @@
 mod changes;
 mod collections;
 mod distributions;
+mod graphs;
 mod integers;
 mod iterators;
 mod numbers;
 mod paper;
 mod parameters;
 mod polynomials;
+mod q_analogues;
 mod summaries;
 
 use skeletal_core::families::Family;
@@ -18,6 +20,7 @@ use super::iteration::View;
 use crate::fault::{Outcome, invalid};
 use crate::ir::{Arguments, Builtin, Comparison, Fold, Operator, Shape};
 use crate::value::{Arranging, Flavour, Value};
+pub(super) use graphs::triples;
 use parameters::Vector;
 
 type Call<'c> = Arguments<'c, Value>;
@@ -54,6 +57,9 @@ impl Evaluator<'_> {
             Builtin::Configurations => self.family(call, |_| Family::Configurations),
             Builtin::Labeled => self.family(call, Family::Labeled),
             Builtin::IntegralSkv => self.integral_family(call),
+            Builtin::RationalDyck => self.rational_family(call),
+            Builtin::Sequences => self.sequence_family(call),
+            Builtin::Critical => graphs::critical(self, call),
 
             Builtin::Area => paper::area(self, call),
             Builtin::Dinv => on_vector!(paper::dinv),
@@ -77,6 +83,13 @@ impl Evaluator<'_> {
             Builtin::Fire => on_vector!(paper::fire),
             Builtin::Borrow => on_vector!(paper::borrow),
 
+            Builtin::Edges => graphs::edges(self, call),
+            Builtin::Degrees => graphs::degrees(self, call),
+            Builtin::Reduced => graphs::reduced(self, call),
+            Builtin::SpanningTrees => graphs::spanning_trees(self, call),
+            Builtin::Picard => graphs::picard(self, call),
+            Builtin::Tutte => graphs::tutte(self, call),
+
             Builtin::Binomial => numbers::binomial(self, call),
             Builtin::Factorial => numbers::factorial(self, call),
             Builtin::Fibonacci => numbers::fibonacci(self, call),
@@ -84,9 +97,18 @@ impl Evaluator<'_> {
             Builtin::Ballot => numbers::ballot(self, call),
             Builtin::Sqrt => invalid("sqrt takes a whole number written out, as in sqrt(2)"),
 
-            Builtin::QBinomial => polynomials::q_binomial(self, call),
-            Builtin::QtCatalan => polynomials::qt_catalan(self, call),
+            Builtin::QInteger => q_analogues::q_integer(self, call),
+            Builtin::QFactorial => q_analogues::q_factorial(self, call),
+            Builtin::QBinomial => q_analogues::q_binomial(self, call),
+            Builtin::Cyclotomic => q_analogues::cyclotomic(self, call),
+            Builtin::QtCatalan => q_analogues::qt_catalan(self, call),
+            Builtin::Coefficient => polynomials::coefficient(self, call),
+            Builtin::Terms => polynomials::terms(self, call),
+            Builtin::Coefficients => polynomials::coefficients(self, call),
+            Builtin::Degree => polynomials::degree(self, call),
+            Builtin::IsPositive => polynomials::is_positive(self, call),
             Builtin::IsSymmetric => polynomials::is_symmetric(self, call),
+            Builtin::Schur => polynomials::schur(self, call),
 
             Builtin::Dist => self.fold_items(Fold::Dist, &call[0], None),
             Builtin::Frequencies => self.fold_items(Fold::Frequencies, &call[0], None),

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use skeletal_core::families::Family;
-use skeletal_core::paths::{self, FirstReturn};
+use skeletal_core::paths::{self, FirstReturn, LabeledPath};
 use skeletal_core::{Element, Trapezoid};
 
 use super::parameters::{Vector, k_of};
@@ -62,7 +62,6 @@ pub fn dinv<G: Element>(
     let Some(w) = call.get("w") else {
         return Ok(trapezoid.dinv(g).to_number().into());
     };
-    classical(trapezoid, "dinv(g, w)")?;
     let w: Vec<usize> = evaluator
         .gather(w)?
         .iter()
@@ -74,7 +73,8 @@ pub fn dinv<G: Element>(
             &format!("an arrangement of the labels 1 to {}", g.len()),
         );
     }
-    Ok(paths::labeled_dinv(&integers(g)?, &w).into())
+    let path = LabeledPath { g: g.to_vec(), w };
+    Ok(trapezoid.labeled_weight(&path).to_number().into())
 }
 
 pub fn bounce<G: Element>(

@@ -6,7 +6,7 @@ use skeletal_core::families::Family;
 use skeletal_core::{Number, Trapezoid};
 
 use super::{Call, Evaluator};
-use crate::families::{IntegralFamily, PaperFamily};
+use crate::families::{IntegralFamily, PaperFamily, RationalFamily, SequenceFamily};
 use crate::fault::{MAX_N, Outcome, invalid};
 use crate::ir::Shape;
 use crate::ir::costs::{self, Cost};
@@ -96,6 +96,37 @@ impl Evaluator<'_> {
         Ok(Value::Family(SharedFamily::new(IntegralFamily {
             trapezoid,
             k,
+        })))
+    }
+
+    pub(super) fn rational_family(&mut self, call: &Call) -> Outcome<Value> {
+        self.spend(costs::FAMILY)?;
+        let a = match call[0].natural() {
+            Ok(a @ 1..=MAX_N) => a as u16,
+            _ => return call[0].is_not(&format!("a number of north steps from 1 to {MAX_N}")),
+        };
+        let Ok(Ok(b)) = call[1].natural().map(u32::try_from) else {
+            return call[1].is_not(&format!("a number of east steps from 0 to {}", u32::MAX));
+        };
+        Ok(Value::Family(SharedFamily::new(RationalFamily { a, b })))
+    }
+
+    pub(super) fn sequence_family(&mut self, call: &Call) -> Outcome<Value> {
+        self.spend(costs::FAMILY)?;
+        let Ok(length @ ..=MAX_N) = call[0].natural() else {
+            return call[0].is_not(&format!("a length from 0 to {MAX_N}"));
+        };
+        if !matches!(call[1], Value::Function(_)) {
+            return call[1].is_not("a function of the entries so far, such as lambda s: range(3)");
+        }
+        let Some(choices) = call[1].sealed(&mut self.meter)? else {
+            return invalid(
+                "the choices of Sequences cannot use an iterator from outside, as reading one changes it; make it a list",
+            );
+        };
+        Ok(Value::Family(SharedFamily::new(SequenceFamily {
+            length,
+            choices,
         })))
     }
 
