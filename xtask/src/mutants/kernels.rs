@@ -12,8 +12,8 @@ use super::switches::{Mutant, SWITCH, Switched, read_list};
 use super::{Score, limited};
 use crate::{Result, cargo, root, succeed, target};
 
-/// CPU seconds and kilobytes for one run of the tests. The true kernels take about 2 s.
-const LIMITS: &str = "-c 0 -S -t 20 -v 4000000";
+/// CPU seconds and kilobytes for one run of the tests. The true kernels take under a second.
+const LIMITS: &str = "-c 0 -S -t 5 -v 4000000";
 /// What the system sends to a process that is out of CPU time.
 const SIGXCPU: i32 = 24;
 
@@ -133,6 +133,8 @@ impl Scratch {
         let (_, shared) = manifest
             .split_once("[workspace.package]")
             .ok_or("the workspace has no [workspace.package]")?;
+        // Under its own version, cargo cannot take this build for that of the true kernels.
+        let shared = shared.replacen("\nversion = \"", "\nversion = \"0.0.0+mutated-", 1);
         let members = "[workspace]\nmembers = [\"core\"]\nresolver = \"3\"";
         scratch.write(
             "Cargo.toml",

@@ -48,7 +48,7 @@ fn literal_scan(kernel: Kernel, trapezoid: &Trapezoid<i64>, members: &[Vec<i64>]
 fn each_kernel_counts_what_the_literal_definitions_count() {
     for kernel in Kernel::ALL {
         let cases = (trapezoids(kernel), any::<u64>());
-        let outcome = TestRunner::new(seeded(24)).run(&cases, |(trapezoid, place)| {
+        let outcome = TestRunner::new(seeded(48)).run(&cases, |(trapezoid, place)| {
             let family = family(kernel, &trapezoid);
             let ranks = window(&family, place, 70);
             let expected = literal_scan(kernel, &trapezoid, &members(&family, ranks.clone()));
@@ -151,7 +151,7 @@ fn statistics_and_maps_have_their_literal_values() {
         FunctionBijection,
     ] {
         let cases = (trapezoids(kernel), prop::array::uniform8(any::<u64>()));
-        let outcome = TestRunner::new(seeded(24)).run(&cases, |(trapezoid, places)| {
+        let outcome = TestRunner::new(seeded(48)).run(&cases, |(trapezoid, places)| {
             // The walks measure all of S, though they start from Dyck vectors.
             let family = family(
                 if kernel == FunctionBijection {
