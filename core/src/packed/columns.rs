@@ -14,6 +14,8 @@ use crate::families::{Node, Tuples};
 const MOST_TAILS: u64 = 2048;
 /// The most entries in a tail. This bounds the size of a table of tails, and the work to make it.
 const LONGEST_TAIL: usize = 32;
+/// The steps of choosing one row of a head.
+const BRANCH_STEPS: u64 = 10;
 
 /// One row of the head.
 struct Branch {
@@ -34,7 +36,7 @@ pub struct Columns<'a, T> {
     passed: u64,
     /// The rank that follows the last block.
     next: Option<u64>,
-    moves: u64,
+    steps: u64,
 }
 
 impl<'a, T: Lane> Columns<'a, T> {
@@ -47,7 +49,7 @@ impl<'a, T: Lane> Columns<'a, T> {
             node: tuples.root(),
             passed: 0,
             next: None,
-            moves: 0,
+            steps: 0,
         }
     }
 
@@ -78,10 +80,10 @@ impl<'a, T: Lane> Columns<'a, T> {
         }
     }
 
-    /// How many rows of a head have been chosen since the last call, at some 20 ns each. That is
-    /// little for each tuple, unless the family is tall and thin.
-    pub fn take_moves(&mut self) -> u64 {
-        std::mem::take(&mut self.moves)
+    /// About how many nanoseconds choosing heads has taken since the last call, by a count that is
+    /// the same on every machine. That is little for each tuple, unless the family is tall and thin.
+    pub fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
     }
 
     /// Lengthens the head from `node` towards its completion of this rank, which goes to `lane`.
@@ -103,7 +105,7 @@ impl<'a, T: Lane> Columns<'a, T> {
     }
 
     fn push(&mut self, parent: Node, value: i64, since: usize) {
-        self.moves += 1;
+        self.steps += BRANCH_STEPS;
         self.head.push(Branch {
             parent,
             value,

@@ -159,3 +159,44 @@ impl<V: Lanes> Game<V> {
         self.firing.stable_below(&self.after, wanted)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Simd;
+    use itertools::{Itertools, repeat_n};
+
+    use super::*;
+    use crate::Trapezoid;
+    use crate::packed::Instructions;
+    use crate::packed::lanes::{Register, Task};
+
+    struct Loans;
+
+    impl Task for Loans {
+        type Output = ();
+
+        fn run<S: Simd>(self, simd: S) {
+            let trapezoid = Trapezoid::new(3, 2, 1);
+            let shape = Shape::new(&trapezoid, Register::<S, i8>::zero(simd));
+            let mut game = Game::new(shape);
+            for d in repeat_n(0..6, 3).multi_cartesian_product() {
+                let chips = d.iter().map(|&count| shape.splat(count)).collect_vec();
+                let count = game.list_loans(&chips, shape.splat(-1));
+                let listed = game.loans[..count].iter().map(|&(lenders, _)| {
+                    (1..=3)
+                        .filter(|vertex| lenders >> (vertex - 1) & 1 == 0)
+                        .collect_vec()
+                });
+                let sets = (1..=3).powerset().skip(1);
+                let legal = sets.filter(|set| trapezoid.can_borrow(&d, set));
+                assert!(listed.sorted().eq(legal.sorted()), "{d:?}");
+            }
+        }
+    }
+
+    /// Allowing other loans changes no verdict, so no test of a whole kernel would see it.
+    #[test]
+    fn the_loans_that_are_tried_are_the_legal_ones() {
+        Instructions::Best.run(Loans);
+    }
+}

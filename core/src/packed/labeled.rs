@@ -15,6 +15,8 @@ use crate::families::{Cursor, Labelings, Tuples};
 const MOST_TAILS: usize = 1024;
 /// Fewer orders than this are quicker to list than to copy.
 const FEWEST_TAILS: usize = 8;
+/// The steps of choosing a head, for each row of the path.
+const ROW_STEPS: u64 = 4;
 
 /// One thread's source of blocks of labeled paths. The entries and the labels must fit `T`.
 pub struct LabeledColumns<'a, T> {
@@ -23,6 +25,7 @@ pub struct LabeledColumns<'a, T> {
     /// By the lengths of the runs.
     cache: TailCache<Vec<usize>, T>,
     path: Option<Path<T>>,
+    steps: u64,
 }
 
 /// A path, part of the way through its label sequences.
@@ -37,6 +40,8 @@ struct Path<T> {
     count: usize,
     /// How many of them have gone by with this head.
     passed: usize,
+    /// The heads that are not yet counted in steps.
+    heads: u64,
 }
 
 impl<'a, T: Lane> LabeledColumns<'a, T> {
@@ -47,6 +52,7 @@ impl<'a, T: Lane> LabeledColumns<'a, T> {
             paths: vectors.cursor(ranks),
             cache: TailCache::default(),
             path: None,
+            steps: 0,
         }
     }
 
@@ -64,10 +70,16 @@ impl<'a, T: Lane> LabeledColumns<'a, T> {
             for (row, &entry) in vectors.chunks_mut(len).zip(&path.g) {
                 row[lane..end].fill(T::wrap(entry));
             }
+            self.steps += std::mem::take(&mut path.heads) * ROW_STEPS * path.g.len() as u64;
             lane = end;
             self.path = (end == len).then_some(path);
         }
         lane
+    }
+
+    /// As [`super::Columns::take_steps`]. That is little, unless the paths have few runs.
+    pub fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
     }
 
     fn next_path(&mut self) -> Option<Path<T>> {
@@ -84,6 +96,7 @@ impl<'a, T: Lane> LabeledColumns<'a, T> {
             tails: self.tails(tail_runs.to_vec(), count),
             count,
             passed: count,
+            heads: 0,
         })
     }
 
@@ -166,6 +179,7 @@ impl<T: Lane> Path<T> {
             self.taken.sort_unstable();
         }
         self.passed = 0;
+        self.heads += 1;
         true
     }
 }
@@ -176,5 +190,20 @@ fn make_room<T: Lane>(labels: &mut [T], taken: i64) {
     let taken = T::wrap(taken);
     for label in labels {
         *label = T::wrap((*label).into() + i64::from(*label >= taken));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::tail;
+
+    #[test]
+    fn the_tail_is_as_long_as_its_table_allows() {
+        assert_eq!(tail(&[1; 8]), (&[1; 6][..], 720));
+        assert_eq!(tail(&[2, 3, 2, 2]), (&[3, 2, 2][..], 210));
+        assert_eq!(tail(&[1, 1, 1023]), (&[1, 1023][..], 1024));
+        assert_eq!(tail(&[7, 1]), (&[7, 1][..], 8));
+        assert_eq!(tail(&[6, 1]), (&[][..], 1));
+        assert_eq!(tail(&[7, 7]), (&[][..], 1));
     }
 }

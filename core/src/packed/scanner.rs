@@ -186,3 +186,24 @@ fn first_failure<V: Lanes>(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::families::Grain;
+
+    /// Otherwise the tests of each instruction set would all run the best one.
+    #[test]
+    fn a_scanner_keeps_the_instructions_that_it_is_given() {
+        let trapezoid = Trapezoid::new(2, 1, 1);
+        let family = Kernel::Dinv
+            .family()
+            .tuples(&trapezoid, Grain::Points)
+            .unwrap();
+        let scanner = Scanner::new(Kernel::Dinv, &trapezoid, &family).unwrap();
+        assert_eq!(
+            scanner.with(Instructions::Avx2).instructions,
+            Instructions::Avx2
+        );
+    }
+}

@@ -138,14 +138,19 @@ impl<V: Lanes> Differences<V> {
         let pairs = shape.n * (shape.n - 1) / 2;
         let network = Network::new(pairs);
         let values = shape.m as usize * shape.n + shape.c as usize / 2;
-        let counts_fit = pairs >> (8 * size_of::<V::Lane>()) == 0;
-        let counting_wins = values * pairs < 8 * network.len();
+        let counts = prefers_counting(pairs, values, &network, size_of::<V::Lane>());
         Self {
             shape,
             folded: vec![shape.zero; pairs.max(1)],
-            network: (!(counts_fit && counting_wins)).then_some(network),
+            network: (!counts).then_some(network),
         }
     }
+}
+
+/// Whether a census of the `pairs`, which take so many `values`, is exact and beats sorting them.
+fn prefers_counting(pairs: usize, values: usize, network: &Network, lane_bytes: usize) -> bool {
+    let counts_fit = pairs >> (8 * lane_bytes) == 0;
+    counts_fit && values * pairs < 8 * network.len()
 }
 
 impl<V: Lanes> Statistic<V> for Differences<V> {
@@ -200,5 +205,19 @@ fn census<V: Lanes>(values: &[V], least: V, sums: &mut Vec<V>) {
         if !largest.exceeds(next).any() {
             return;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Network, prefers_counting};
+
+    #[test]
+    fn few_values_are_counted_if_the_counts_fit() {
+        let counts =
+            |pairs, values, bytes| prefers_counting(pairs, values, &Network::new(pairs), bytes);
+        // Five comparisons sort four values.
+        assert!(counts(4, 9, 1) && !counts(4, 10, 1));
+        assert!(counts(255, 2, 1) && !counts(256, 2, 1) && counts(256, 2, 2));
     }
 }

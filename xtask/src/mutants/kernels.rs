@@ -13,7 +13,7 @@ use super::{Score, limited};
 use crate::{Result, cargo, root, succeed, target};
 
 /// CPU seconds and kilobytes for one run of the tests. The true kernels take under a second.
-const LIMITS: &str = "-c 0 -S -t 5 -v 4000000";
+const LIMITS: &str = "-c 0 -S -t 3 -v 4000000";
 /// What the system sends to a process that is out of CPU time.
 const SIGXCPU: i32 = 24;
 

@@ -118,6 +118,11 @@ impl Values<'_> {
                 let on_functions = self.kernel == Kernel::FunctionBijection;
                 let (mut map, mut paths) = (Map::new(shape, on_functions), Paths::new(&shape));
                 map.read(&rows, &mut paths);
+                let flat = Trapezoid { m: 0, ..*trapezoid };
+                let rises = Shape::new(&flat, zero).rises_too_fast(&paths.g);
+                for (i, &rises) in rises.values().iter().enumerate() {
+                    assert_eq!(rises.into() == 0, flat.is_area_vector(&lane(&paths.g, i)));
+                }
                 for k in 0..shape.n {
                     map.apply(&paths, k);
                     for (i, member) in members.iter().enumerate() {
@@ -174,5 +179,20 @@ fn statistics_and_maps_have_their_literal_values() {
             Ok(())
         });
         outcome.unwrap_or_else(|failure| panic!("{kernel:?}: {failure}"));
+    }
+}
+
+/// Every pair of a constant vector counts m, and one row's worth just fits a lane.
+#[test]
+fn dinv_carries_into_its_second_digit() {
+    for (n, m) in [(40, 1), (7, 18), (7, 4000)] {
+        let trapezoid = &Trapezoid::new(n, m, 1);
+        for instructions in Instructions::ALL {
+            instructions.run(Values {
+                kernel: Kernel::Dinv,
+                trapezoid,
+                members: &[vec![1; n]],
+            });
+        }
     }
 }

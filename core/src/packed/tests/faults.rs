@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::planted::{Fault, RIGHT};
+use super::planted::{Fault, RIGHT, faulty_scan};
 use super::{family, members};
 use crate::Trapezoid;
 use crate::packed::{Instructions, Kernel, Scan, Scanner, Suspect};
@@ -22,14 +22,19 @@ fn all_members(kernel: Kernel) -> Vec<Vec<i64>> {
 
 #[track_caller]
 fn assert_first_failure(kernel: Kernel, fault: Fault, fails: impl Fn(&[i64]) -> bool) {
+    assert_first_of_several(kernel, &[fault], fails);
+}
+
+#[track_caller]
+fn assert_first_of_several(kernel: Kernel, faults: &[Fault], fails: impl Fn(&[i64]) -> bool) {
     let (rank, tuple) = (0..)
         .zip(all_members(kernel))
         .find(|(_, member)| fails(member))
         .expect("the fault shows");
     let expected = Some(Suspect { rank, tuple });
     for instructions in Instructions::ALL {
-        let suspect = fault.scan(kernel, instructions).suspect;
-        assert_eq!(suspect, expected, "{kernel:?}, {fault:?}");
+        let suspect = faulty_scan(kernel, faults, instructions).suspect;
+        assert_eq!(suspect, expected, "{kernel:?}, {faults:?}");
     }
 }
 
@@ -210,6 +215,35 @@ fn borrowing_finds_a_wrong_a2_prime() {
     });
 }
 
+/// (A2′) speaks only of the powers at which a stretch above c ends.
+#[test]
+fn borrowing_looks_at_no_other_powers() {
+    let g = [1, 2, 3, 1];
+    let other_power = |p| Fault::Span(RIGHT.cycle_by(&g, p), 0..N);
+    let scan = faulty_scan(
+        Kernel::Borrowing,
+        &[1, 2, 4].map(other_power),
+        Instructions::Best,
+    );
+    assert_eq!(scan.suspect, None);
+}
+
+#[test]
+fn two_faults_on_one_member_do_not_cancel() {
+    let class = RIGHT.class(&[1, 3, 2, 3]);
+    let is_dyck = |g: &[i64]| g == class[0];
+    let both_late = [1, 2].map(|place| Fault::Span(class[place].clone(), N + 1..N + 1));
+    assert_first_of_several(Kernel::UniqueRepresentative, &both_late, is_dyck);
+    assert_theorem_12_fails(&vector_with(|span| span == (0..1)), 1..2);
+    let both_wrong = [1, 2].map(|place| Fault::Statistic(class[place].clone(), 0));
+    assert_first_of_several(Kernel::Dinv, &both_wrong, is_dyck);
+    let both_digits = [0, 1].map(|register| Fault::Statistic(class[1].clone(), register));
+    assert_first_of_several(Kernel::Dinv, &both_digits, is_dyck);
+
+    let intruder = vector_with(|span| span.is_empty());
+    assert_bijections_fail(Fault::Span(intruder.clone(), 0..2), |g| g == intruder);
+}
+
 #[test]
 fn the_tallies_show_wrong_conditions() {
     let is_level = |scan: Scan| scan.tally.chunks(RIGHT.n).all(|row| row.iter().all_equal());
@@ -221,7 +255,7 @@ fn the_tallies_show_wrong_conditions() {
         let family = family(kernel, &RIGHT);
         let scanner = Scanner::new(kernel, &RIGHT, &family).expect("lanes fit");
         assert!(is_level(scanner.scan(0..family.len())), "{kernel:?}");
-        let faulty = Fault::Parameters(WRONG_C).scan(kernel, Instructions::Best);
+        let faulty = faulty_scan(kernel, &[Fault::Parameters(WRONG_C)], Instructions::Best);
         assert!(!is_level(faulty), "{kernel:?}");
     }
 }

@@ -45,21 +45,21 @@ fn blocks_hold_the_tuples_in_order_from_any_rank() {
 }
 
 #[test]
-fn only_a_tall_thin_family_takes_many_moves() {
-    let moves = |family: Tuples| {
+fn only_a_tall_thin_family_takes_many_steps() {
+    let steps = |family: Tuples| {
         let mut columns = Columns::<i8>::new(&family);
         let mut block = vec![0; family.n() * 10];
         for start in (0..100).step_by(10) {
             columns.fill(start, 10, &mut block, 10);
         }
-        let moves = columns.take_moves();
-        assert_eq!(columns.take_moves(), 0);
-        moves
+        let steps = columns.take_steps();
+        assert_eq!(columns.take_steps(), 0);
+        steps
     };
-    assert_eq!(moves(tuples(Family::Dyck, 7, 1, 1, Grain::Points)), 0);
+    assert_eq!(steps(tuples(Family::Dyck, 7, 1, 1, Grain::Points)), 0);
     // A head has 68 rows. The tuple of rank r has r twos, so its head is new from row r − 1 on.
     let thin = tuples(Family::S, 100, 0, 2, Grain::Points);
-    assert_eq!(moves(thin), 68 + (1..=68).sum::<u64>());
+    assert_eq!(steps(thin), 10 * (68 + (1..=68).sum::<u64>()));
 }
 
 #[test]
@@ -88,4 +88,15 @@ fn blocks_hold_the_labeled_paths_in_order() {
             assert_eq!(lanes(&block, LEN, len), expected, "{trapezoid:?}");
         }
     }
+}
+
+#[test]
+fn labeled_paths_take_steps_for_each_head() {
+    let trapezoid = Trapezoid::new(7, 1, 1);
+    let vectors = Family::Dyck.tuples(&trapezoid, Grain::Points).unwrap();
+    let mut columns = LabeledColumns::<i8>::new(&trapezoid, &vectors, 0..1);
+    // The first path has seven runs. Its head is its first label.
+    assert_eq!(columns.fill(&mut vec![0; 14 * 6000], 6000), 5040);
+    assert_eq!(columns.take_steps(), 7 * 4 * 7);
+    assert_eq!(columns.take_steps(), 0);
 }

@@ -62,3 +62,26 @@ fn a_case_beyond_a_limit_gets_no_lanes() {
     assert!(fits(Kernel::LabeledDinv, 2, (1 << 17) - 1));
     assert!(!fits(Kernel::LabeledDinv, 2, 1 << 17));
 }
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn the_widest_registers_that_are_allowed_are_used() {
+    use crate::packed::Instructions;
+    use crate::packed::lanes::{Lanes, Register, Task};
+
+    struct Bytes;
+    impl Task for Bytes {
+        type Output = usize;
+
+        fn run<S: fearless_simd::Simd>(self, _: S) -> usize {
+            Register::<S, i8>::LEN
+        }
+    }
+    let level = fearless_simd::Level::new();
+    let avx2 = level.as_avx2().map_or(16, |_| 32);
+    let best = level.as_avx512().map_or(avx2, |_| 64);
+    assert_eq!(
+        Instructions::ALL.map(|allowed| allowed.run(Bytes)),
+        [best, avx2, 16]
+    );
+}

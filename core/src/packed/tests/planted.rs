@@ -34,30 +34,19 @@ pub enum Fault {
     Statistic(Vec<i64>, usize),
 }
 
-impl Fault {
-    pub fn scan(&self, kernel: Kernel, instructions: Instructions) -> Scan {
-        let family = family(kernel, &RIGHT);
-        let pass = Pass {
-            kernel,
-            trapezoid: &RIGHT,
-            columns: Columns::new(&family),
-            ranks: 0..family.len(),
-        };
-        instructions.run(Faulty(pass, self))
-    }
-
-    fn on<T>(&self, honest: T) -> Planted<'_, T> {
-        Planted {
-            honest,
-            fault: self,
-        }
-    }
+pub fn faulty_scan(kernel: Kernel, faults: &[Fault], instructions: Instructions) -> Scan {
+    let family = family(kernel, &RIGHT);
+    let pass = Pass {
+        kernel,
+        trapezoid: &RIGHT,
+        columns: Columns::new(&family),
+        ranks: 0..family.len(),
+    };
+    instructions.run(Faulty(pass, faults))
 }
 
-struct Planted<'a, T> {
-    honest: T,
-    fault: &'a Fault,
-}
+/// An honest computation, and the faults that change its results.
+struct Planted<'a, T>(T, &'a [Fault]);
 
 fn lanes_holding<V: Lanes>(g: &[V], vector: &[i64]) -> V {
     let equal = |all: V, (row, &entry): (&V, _)| all & row.equals(row.splat(entry));
@@ -66,24 +55,26 @@ fn lanes_holding<V: Lanes>(g: &[V], vector: &[i64]) -> V {
 
 impl<V: Lanes> Conditions<V> for Planted<'_, Shape<V>> {
     fn skeletal_span(&self, g: &[V]) -> Span<V> {
-        let honest = self.honest.skeletal_span(g);
-        let Fault::Span(vector, span) = self.fault else {
-            return honest;
-        };
-        let here = lanes_holding(g, vector);
-        Span {
-            start: here.select(here.splat(span.start), honest.start),
-            end: here.select(here.splat(span.end), honest.end),
+        let mut span = self.0.skeletal_span(g);
+        for fault in self.1 {
+            if let Fault::Span(vector, planted) = fault {
+                let here = lanes_holding(g, vector);
+                span.start = here.select(here.splat(planted.start), span.start);
+                span.end = here.select(here.splat(planted.end), span.end);
+            }
         }
+        span
     }
 }
 
 impl<V: Lanes, F: Statistic<V>> Statistic<V> for Planted<'_, F> {
     fn measure(&mut self, g: &[V], value: &mut Vec<V>) {
-        self.honest.measure(g, value);
-        if let Fault::Statistic(vector, register) = self.fault {
-            let here = lanes_holding(g, vector);
-            if here.any() {
+        self.0.measure(g, value);
+        for fault in self.1 {
+            if let Fault::Statistic(vector, register) = fault
+                && let here = lanes_holding(g, vector)
+                && here.any()
+            {
                 value.resize(value.len().max(register + 1), here.splat(0));
                 value[*register] = value[*register] - here;
             }
@@ -91,31 +82,36 @@ impl<V: Lanes, F: Statistic<V>> Statistic<V> for Planted<'_, F> {
     }
 }
 
-struct Faulty<'a>(Pass<'a, i8>, &'a Fault);
+struct Faulty<'a>(Pass<'a, i8>, &'a [Fault]);
 
 impl Task for Faulty<'_> {
     type Output = Scan;
 
     fn run<S: Simd>(self, simd: S) -> Scan {
-        let Self(pass, fault) = self;
+        let Self(pass, faults) = self;
         let shape = |trapezoid| Shape::new(trapezoid, Register::zero(simd));
         let right = shape(&RIGHT);
         let (mut wrong, mut images, mut poorest_borrow) = (right, right, right);
-        match fault {
-            Fault::Parameters(trapezoid) => wrong = shape(trapezoid),
-            Fault::Images(trapezoid) => images = shape(trapezoid),
-            Fault::PoorestBorrow(trapezoid) => poorest_borrow = shape(trapezoid),
-            Fault::Span(..) | Fault::Statistic(..) => {}
+        for fault in faults {
+            match fault {
+                Fault::Parameters(trapezoid) => wrong = shape(trapezoid),
+                Fault::Images(trapezoid) => images = shape(trapezoid),
+                Fault::PoorestBorrow(trapezoid) => poorest_borrow = shape(trapezoid),
+                Fault::Span(..) | Fault::Statistic(..) => {}
+            }
         }
-        let conditions = fault.on(wrong);
+        let conditions = Planted(wrong, faults);
         match pass.kernel {
             Kernel::UniqueRepresentative => {
                 pass.drive(simd, UniqueRepresentative::new(right, conditions))
             }
-            Kernel::Runs => pass.drive(simd, Invariance::new(right, fault.on(Runs::new(wrong)))),
-            Kernel::Dinv => pass.drive(simd, Invariance::new(right, fault.on(Dinv(wrong)))),
+            Kernel::Runs => pass.drive(
+                simd,
+                Invariance::new(right, Planted(Runs::new(wrong), faults)),
+            ),
+            Kernel::Dinv => pass.drive(simd, Invariance::new(right, Planted(Dinv(wrong), faults))),
             Kernel::Differences => {
-                let differences = fault.on(Differences::new(wrong));
+                let differences = Planted(Differences::new(wrong), faults);
                 pass.drive(simd, Invariance::new(right, differences))
             }
             Kernel::PathCount => pass.drive(simd, PathCount(wrong)),
