@@ -178,6 +178,8 @@ fn numbers() -> impl Strategy<Value = String> {
         "len([x for x in g if x != A])",
         "any(x == A for x in g)",
         "all(x >= y - A for x, y in zip(g, g[1:]))",
+        "sum(A <= x - y < 2 for x, y in combinations(g, 2))",
+        "sum(x > y + 1 or x == y + 1 for x, y in combinations(g, 2))",
         "is_skeletal(g, k)",
         "(cycle(g) in S())",
         "(g in SKV(0) | SKF(k))",
@@ -291,5 +293,78 @@ fn typical_folds_have_circuits_that_agree_over_many_blocks_and_lane_widths() {
                 "{text}"
             );
         }
+    }
+}
+
+#[track_caller]
+fn assert_circuit_agrees(text: &str, parameters: Parameters) {
+    let plain = outcome(text, parameters, None).0;
+    assert!(plain.starts_with("Ok"), "{text}: {plain}");
+    let batch = outcome(text, parameters, Some(Instructions::Best));
+    assert_eq!(batch, (plain, true), "{text}, {parameters:?}");
+}
+
+/// The differences of the last cases fill a lane of 8 bits, and then overflow it.
+#[test]
+fn pairs_are_counted_rightly_however_the_test_is_spelt() {
+    let tests = [
+        "x == y",
+        "x > y",
+        "y >= x + 2",
+        "0 <= x - y <= 1",
+        "x - y in (0, 1)",
+        "x - y in (-1, 1)",
+        "not 3 - y < 1 - x",
+        "x != y",
+        "x < y or x > y + 1",
+        "x < y + 2 or x > y",
+        "x < y and y < x",
+        "x - y >= 100 and y < 2",
+        "x + y < 1",
+        "x - x < y",
+        "x - y < -130",
+        "(x - y) % 3 == 1",
+    ];
+    let lists = [
+        ("g", (5, "1", "2")),
+        ("(g[0], 3, g[0], g[1])", (2, "60", "3")),
+    ];
+    let extremes = [42, 43].map(|factor| format!("[{factor} * x for x in g]"));
+    let extremes = extremes.iter().map(|list| (list.as_str(), (3, "1", "1")));
+    for (list, parameters) in lists.into_iter().chain(extremes) {
+        for test in tests {
+            let text =
+                format!("dist(sum({test} for x, y in combinations({list}, 2)) for g in S())");
+            assert_circuit_agrees(&text, parameters);
+        }
+    }
+}
+
+/// Each family has many blocks with the same first entries, whose gates run only once.
+#[test]
+fn neighbours_share_the_gates_of_their_first_entries() {
+    for (text, parameters) in [
+        (
+            "dist((g[0], g[0] * g[1], dinv(g)) for g in S())",
+            (3, "1", "50"),
+        ),
+        (
+            "dist(sorted(g)[1] + 7 // -2 * g[0] for g in S())",
+            (3, "0", "50"),
+        ),
+        (
+            "sum(5 // (g[0] - 3) for g in S() if g[0] != 3)",
+            (2, "1500", "4"),
+        ),
+        (
+            "dist((area(g), w[0], dinv(g, w)) for g, w in Labeled(0))",
+            (6, "1", "1"),
+        ),
+        (
+            "dist((g[1], w[0] * w[1], w[7]) for g, w in Labeled(0))",
+            (8, "0", "3"),
+        ),
+    ] {
+        assert_circuit_agrees(text, parameters);
     }
 }

@@ -14,6 +14,8 @@ const STEPS: u64 = 10_000_000;
 /// The most items of a loop around a scan, scans in a case, and calls on the way to one.
 const MOST_ITEMS: u64 = 64;
 const MOST_SPLITS: usize = 256;
+/// The tables of all splits are in memory together.
+const MOST_TABLE_ENTRIES: u64 = 1 << 24;
 const MOST_CALLS: usize = 8;
 
 /// A scan whose slots the runner's pieces share out.
@@ -280,12 +282,22 @@ impl Planner<'_, '_> {
         });
     }
 
+    fn has_room_for(&self, family: &SharedFamily) -> bool {
+        let families = self
+            .splits
+            .iter()
+            .map(|split| &split.family)
+            .chain([family]);
+        self.splits.len() < MOST_SPLITS
+            && families.map(|family| family.table_entries()).sum::<u64>() <= MOST_TABLE_ENTRIES
+    }
+
     fn add(&mut self, site: Site, family: SharedFamily, frame: &Frame, role: Role) {
         let Some(Some(frame)) = self.cheaply(|helper| site.seal(helper, frame)) else {
             return;
         };
         let is_wanted = role == Role::Essential
-            || self.splits.len() < MOST_SPLITS
+            || self.has_room_for(&family)
                 && frame.values().flatten().all(|value| value.is_reusable())
                 && !self
                     .splits

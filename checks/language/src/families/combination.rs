@@ -86,6 +86,10 @@ impl Family for Combination {
         }))
     }
 
+    fn table_entries(&self) -> u64 {
+        self.scanned.table_entries()
+    }
+
     fn is_same(&self, other: &dyn Family) -> bool {
         other.downcast().is_some_and(|other: &Self| {
             self.operator == other.operator

@@ -6,10 +6,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use skeletal_core::families::{Tuples, integral_skeletal};
+use skeletal_core::families::{Tuples, integral_listing};
 use skeletal_core::{Number, Trapezoid};
 
-use super::{FRACTIONS, TESTING, check_tuple, numbers, tuple_steps};
+use super::{FRACTIONS, TESTING, check_tuple, numbers, tabulate, tuple_steps};
 use crate::fault::Outcome;
 use crate::value::{Family, Flow, Host, Listing, Sampler, Value, Visitor};
 
@@ -31,11 +31,15 @@ impl Family for IntegralFamily {
         }))
     }
 
-    fn listing(&self, _: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
+    fn listing(&self, host: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
         Ok(Arc::new(Columns {
-            negated: integral_skeletal(&self.trapezoid, self.k)?,
+            negated: tabulate(integral_listing(&self.trapezoid, self.k)?, host)?,
             trapezoid: self.trapezoid.clone(),
         }))
+    }
+
+    fn table_entries(&self) -> u64 {
+        integral_listing(&self.trapezoid, self.k).map_or(0, |listing| listing.table_entries())
     }
 
     fn is_same(&self, other: &dyn Family) -> bool {

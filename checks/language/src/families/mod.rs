@@ -15,14 +15,26 @@ pub use rational::RationalFamily;
 pub use sequences::SequenceFamily;
 
 use skeletal_core::Number;
+use skeletal_core::families::{Listing, Tuples};
 
-use crate::value::Value;
+use crate::fault::Outcome;
+use crate::value::{Host, Value};
 
 /// Listing or testing a tuple of so many integers, on the plain route.
 fn tuple_steps(len: usize) -> u64 {
     const SETTING_UP: u64 = 80;
     const AN_ENTRY: u64 = 12;
     SETTING_UP + AN_ENTRY * len as u64
+}
+
+/// Builds a family's tables, once they are paid for.
+fn tabulate(listing: Listing, host: &mut dyn Host) -> Outcome<Tuples> {
+    /// The fixed price of a listing covers so many.
+    const FREE_ENTRIES: u64 = 1 << 12;
+    const AN_ENTRY: u64 = 8;
+    let entries = listing.table_entries().saturating_sub(FREE_ENTRIES);
+    host.meter().spend(AN_ENTRY * entries)?;
+    Ok(listing.tuples())
 }
 
 /// Testing a tuple takes so many times as long as listing it.

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use skeletal_core::families::{Family as Kind, Grain, Probes, Tuples};
 use skeletal_core::{Group, Number, Scaled, Trapezoid};
 
-use super::{FRACTIONS, TESTING, check_tuple, integers, numbers, tuple_steps};
+use super::{FRACTIONS, TESTING, check_tuple, integers, numbers, tabulate, tuple_steps};
 use crate::fault::{Outcome, invalid};
 use crate::value::{
     Family, Flow, Host, Listing, Part, Rows, Sampler, SharedFamily, Table, Value, Visitor,
@@ -66,7 +66,7 @@ impl Family for PaperFamily {
 
     fn listing(
         &self,
-        _: &mut dyn Host,
+        host: &mut dyn Host,
         sampler: Option<&dyn Sampler>,
     ) -> Outcome<Arc<dyn Listing>> {
         let family = self.family;
@@ -76,7 +76,7 @@ impl Family for PaperFamily {
                 let trapezoid = scaled.for_listing()?;
                 Ok(Arc::new(Lattice {
                     family,
-                    tuples: family.tuples(&trapezoid, Grain::Points)?,
+                    tuples: tabulate(family.listing(&trapezoid, Grain::Points)?, host)?,
                     trapezoid,
                     unit: scaled.unit,
                     tuple_steps,
@@ -89,6 +89,14 @@ impl Family for PaperFamily {
             })),
             (None, None) => invalid(format!("{self} is infinite over {}", self.group)),
         }
+    }
+
+    fn table_entries(&self) -> u64 {
+        let listing = || {
+            let trapezoid = self.lattice()?.for_listing().ok()?;
+            self.family.listing(&trapezoid, Grain::Points).ok()
+        };
+        listing().map_or(0, |listing| listing.table_entries())
     }
 
     fn is_same(&self, other: &dyn Family) -> bool {
@@ -210,6 +218,10 @@ impl Rows for Lattice {
             .family
             .visit(&self.trapezoid, &self.tuples, slots, &mut visit);
         end.break_value().unwrap_or(Ok(Continue(())))
+    }
+
+    fn labeled(&self) -> Option<(&Trapezoid<i64>, &Tuples)> {
+        self.is_labeled().then_some((&self.trapezoid, &self.tuples))
     }
 
     fn table(&self) -> Option<Table<'_>> {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use skeletal_core::families::Tuples;
-use skeletal_core::{Group, Number};
+use skeletal_core::{Group, Number, Trapezoid};
 
 use super::{Flow, Host, Sampler, Value, Visitor};
 use crate::fault::{Outcome, saturated};
@@ -23,6 +23,11 @@ pub trait Family: Any + Debug + Display + Send + Sync {
         host: &mut dyn Host,
         sampler: Option<&dyn Sampler>,
     ) -> Outcome<Arc<dyn Listing>>;
+
+    /// How many counts its listing holds, where that can be many. Each takes 8 bytes.
+    fn table_entries(&self) -> u64 {
+        0
+    }
 
     /// Whether the other is this family with the same parameters, so that they can share a listing.
     fn is_same(&self, other: &dyn Family) -> bool;
@@ -159,6 +164,11 @@ pub trait Rows: Send + Sync {
 
     /// A quicker way to the rows, where each slot is one tuple of a table.
     fn table(&self) -> Option<Table<'_>> {
+        None
+    }
+
+    /// The same, where each slot is one area vector of a table with all its labelings.
+    fn labeled(&self) -> Option<(&Trapezoid<i64>, &Tuples)> {
         None
     }
 }

@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 
-use super::symbolic::{Compiler, Symbol, Symbols};
+use super::symbol::Symbol;
+use super::symbolic::{Compiler, Symbols};
 use crate::ir::{Argument, Arguments, Body, Bound, Builtin, Expr, FunctionId, Role, Signature};
 use crate::value::{Callable, Value};
 
 /// The most nested calls of definitions.
 const MAX_CALLS: usize = 24;
 
-fn all_known<'s>(arguments: &Arguments<'s, Symbol>) -> Option<Arguments<'s, Value>> {
+pub fn all_known<'s>(arguments: &Arguments<'s, Symbol>) -> Option<Arguments<'s, Value>> {
     arguments
         .try_map(|symbol| symbol.clone().known().ok_or(()))
         .ok()

@@ -4,9 +4,12 @@ use itertools::Itertools;
 use skeletal_core::packed::comparators;
 
 use super::circuit::{FALSE, TRUE, Wire};
-use super::symbolic::{Compiler, Symbol};
+use super::symbol::Symbol;
+use super::symbolic::Compiler;
 use crate::ir::{Arguments, Builtin, Comparison, Operator, Shape};
 use crate::value::Value;
+
+const LONGEST_SORTED: usize = 1000;
 
 impl Compiler<'_> {
     /// A call with at least one argument that depends on the object.
@@ -80,41 +83,14 @@ impl Compiler<'_> {
             (Builtin::Reversed, [Symbol::Items(_, items)]) => {
                 Some(streamed(items.iter().rev().cloned().collect()))
             }
-            (Builtin::Sorted, [values, ..]) => {
-                let reverse = call
-                    .get("reverse")
-                    .map_or(Some(Value::None), |given| given.clone().known())?;
-                let is_reversed = self.reference.truth(&reverse).ok()?;
-                let items = self
-                    .items(values.clone())
-                    .filter(|items| !items.iter().any(Symbol::is_truth))?;
-                let (wires, denominator) = self.aligned(&items)?;
-                let mut wires = self.sorted(wires)?;
-                if is_reversed {
-                    wires.reverse();
-                }
-                self.entries(Shape::List, &wires, denominator)
-            }
+            (Builtin::Sorted, [values, ..]) => self.sorted_list(values, call),
             (Builtin::Enumerate, [values]) => Some(streamed(
                 (0..)
                     .zip(self.items(values.clone())?)
                     .map(|(place, item)| Symbol::Items(Shape::Tuple, vec![integer(place), item]))
                     .collect(),
             )),
-            (Builtin::Zip, _) => {
-                let columns: Vec<Vec<Symbol>> = arguments
-                    .into_iter()
-                    .map(|column| self.items(column))
-                    .collect::<Option<_>>()?;
-                let row = |place: usize| {
-                    columns
-                        .iter()
-                        .map(|column| column.get(place).cloned())
-                        .collect::<Option<_>>()
-                        .map(|row| Symbol::Items(Shape::Tuple, row))
-                };
-                Some(streamed((0..).map_while(row).collect()))
-            }
+            (Builtin::Zip, _) => self.zipped(arguments).map(streamed),
             (Builtin::Combinations, [values, Symbol::Known(Value::Int(size @ 1..=3))]) => {
                 let items = self
                     .items(values.clone())
@@ -145,6 +121,37 @@ impl Compiler<'_> {
         }
     }
 
+    fn sorted_list(&mut self, values: &Symbol, call: &Arguments<Symbol>) -> Option<Symbol> {
+        let reverse = call
+            .get("reverse")
+            .map_or(Some(Value::None), |given| given.clone().known())?;
+        let is_reversed = self.reference.truth(&reverse).ok()?;
+        let items = self
+            .items(values.clone())
+            .filter(|items| !items.iter().any(Symbol::is_truth))?;
+        let (wires, denominator) = self.aligned(&items)?;
+        let mut wires = self.sorted(wires)?;
+        if is_reversed {
+            wires.reverse();
+        }
+        self.entries(Shape::List, &wires, denominator)
+    }
+
+    fn zipped(&mut self, arguments: Vec<Symbol>) -> Option<Vec<Symbol>> {
+        let columns: Vec<Vec<Symbol>> = arguments
+            .into_iter()
+            .map(|column| self.items(column))
+            .collect::<Option<_>>()?;
+        let row = |place: usize| {
+            columns
+                .iter()
+                .map(|column| column.get(place).cloned())
+                .collect::<Option<_>>()
+                .map(|row| Symbol::Items(Shape::Tuple, row))
+        };
+        Some((0..).map_while(row).collect())
+    }
+
     pub fn entries(&mut self, shape: Shape, wires: &[Wire], denominator: i64) -> Option<Symbol> {
         self.collection(
             shape,
@@ -156,11 +163,13 @@ impl Compiler<'_> {
     }
 
     pub fn sorted(&mut self, mut wires: Vec<Wire>) -> Option<Vec<Wire>> {
-        for (i, j) in comparators(Some(wires.len()).filter(|&len| len <= 1000)?) {
-            (wires[i], wires[j]) = (
-                self.circuit.min(wires[i], wires[j])?,
-                self.circuit.max(wires[i], wires[j])?,
-            );
+        if wires.len() > LONGEST_SORTED {
+            return None;
+        }
+        for (i, j) in comparators(wires.len()) {
+            let lesser = self.circuit.min(wires[i], wires[j])?;
+            wires[j] = self.circuit.max(wires[i], wires[j])?;
+            wires[i] = lesser;
         }
         Some(wires)
     }

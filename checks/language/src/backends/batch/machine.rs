@@ -1,216 +1,39 @@
-//! Runs a circuit on a block of objects, each gate in the narrowest lanes that hold its values.
+//! Runs a schedule on a block of members, each gate in the narrowest lanes that hold its values.
+//!
+//! The loops are plain, and the compiler turns them into the vector instructions of the caller. So
+//! all of this is `#[inline(always)]`. Arithmetic wraps, which only unused lanes can notice.
 
-use std::collections::HashMap;
+use skeletal_core::packed::Instructions;
 
-use num_integer::Integer;
-use num_traits::{PrimInt, WrappingAdd, WrappingMul, WrappingSub};
-use skeletal_core::packed::{Instructions, Lane};
+use super::circuit::Operation;
+use super::schedule::{Action, Place, Schedule, Step};
+use super::width::{Arithmetic, Width, with_lane};
 
-use super::circuit::{Circuit, Gate, Operation, Wire};
-
-/// The objects in a block.
+/// The members in a block.
 pub const BLOCK: usize = 512;
+/// The bytes in a line of the cache, and in the widest register.
+const LINE: usize = 64;
 
-/// Lanes of 1, 2, 4 or 8 bytes, as the power of two.
-pub type Width = usize;
+/// One value of each member of a block.
+pub type Row<T> = [T; BLOCK];
 
-pub fn width_for(reach: u64) -> Width {
-    (0..3)
-        .find(|width| reach < 1 << ((8 << width) - 1))
-        .unwrap_or(3)
-}
-
-/// Runs `$body` with `$lane` as the integer type of a width.
-macro_rules! with_lane {
-    ($width:expr, $lane:ident => $body:expr) => {
-        match $width {
-            0 => {
-                type $lane = i8;
-                $body
-            }
-            1 => {
-                type $lane = i16;
-                $body
-            }
-            2 => {
-                type $lane = i32;
-                $body
-            }
-            _ => {
-                type $lane = i64;
-                $body
-            }
-        }
-    };
-}
-pub(super) use with_lane;
-
-#[derive(Clone, Debug)]
-enum Action {
-    /// From this width.
-    Convert(Width),
-    Apply(Operation),
-}
-
-#[derive(Clone, Debug)]
-struct Step {
-    action: Action,
-    width: Width,
-    operands: Vec<usize>,
-    result: usize,
-}
-
-/// A circuit's gates in order, with a row of memory for each value while it is needed.
-#[derive(Debug, Default)]
-pub struct Schedule {
-    steps: Vec<Step>,
-    /// Width, row and value.
-    constants: Vec<(Width, usize, i64)>,
-    rows: [usize; 4],
-    /// The row of each wire that was asked for.
-    pub outputs: Vec<usize>,
-}
-
-impl Schedule {
-    /// The inputs take the first rows of their width. Each output comes at the width asked for.
-    pub fn new(
-        circuit: &Circuit,
-        inputs: usize,
-        input_width: Width,
-        outputs: &[(Wire, Width)],
-    ) -> Self {
-        let mut planner = Planner {
-            circuit,
-            input_width,
-            schedule: Self::default(),
-            placed: HashMap::new(),
-            values: (0..inputs).map(|row| (input_width, Some(row))).collect(),
-        };
-        planner.schedule.rows[input_width] = inputs;
-        let outputs: Vec<usize> = outputs
-            .iter()
-            .map(|&(wire, width)| planner.value(wire, width))
-            .collect();
-        planner.assign_rows(&outputs)
-    }
-
-    /// About how many steps a block takes.
-    pub fn block_steps(&self) -> u64 {
-        let cost = |step: &Step| match step.action {
-            Action::Apply(Operation::Divide) => 3 * BLOCK as u64,
-            _ => (2 + (2 << step.width)) * step.operands.len() as u64,
-        };
-        self.steps.iter().map(cost).sum()
-    }
-}
-
-struct Planner<'c> {
-    circuit: &'c Circuit,
-    input_width: Width,
-    /// Its steps name values until rows are assigned.
-    schedule: Schedule,
-    placed: HashMap<(Wire, Width), usize>,
-    /// Each value's width, and its row if that is fixed.
-    values: Vec<(Width, Option<usize>)>,
-}
-
-impl Planner<'_> {
-    /// Depth first, so that few values wait at a time.
-    fn value(&mut self, wire: Wire, width: Width) -> usize {
-        if let Some(&value) = self.placed.get(&(wire, width)) {
-            return value;
-        }
-        let node = &self.circuit.nodes[wire.0];
-        let own = if let Gate::Input(_) = node.gate {
-            self.input_width
-        } else {
-            width_for(node.reach)
-        };
-        let (action, operands) = match &node.gate {
-            &Gate::Input(row) if width == own => return row,
-            &Gate::Constant(value) => {
-                let row = self.schedule.rows[width];
-                self.schedule.rows[width] += 1;
-                self.schedule.constants.push((width, row, value));
-                return self.place(wire, width, Some(row));
-            }
-            Gate::Apply(operation, operands) if width == own => (
-                Action::Apply(*operation),
-                operands
-                    .iter()
-                    .map(|&operand| self.value(operand, width))
-                    .collect(),
-            ),
-            _ => (Action::Convert(own), vec![self.value(wire, own)]),
-        };
-        let result = self.place(wire, width, None);
-        self.schedule.steps.push(Step {
-            action,
-            width,
-            operands,
-            result,
-        });
-        result
-    }
-
-    fn place(&mut self, wire: Wire, width: Width, row: Option<usize>) -> usize {
-        self.placed.insert((wire, width), self.values.len());
-        self.values.push((width, row));
-        self.values.len() - 1
-    }
-
-    fn assign_rows(mut self, outputs: &[usize]) -> Schedule {
-        let mut readers: Vec<usize> = self
-            .values
-            .iter()
-            .map(|(_, fixed)| fixed.iter().count())
-            .collect();
-        self.schedule
-            .steps
-            .iter()
-            .flat_map(|step| &step.operands)
-            .chain(outputs)
-            .for_each(|&value| readers[value] += 1);
-        let (mut free, rows): ([Vec<usize>; 4], _) = (Default::default(), &mut self.schedule.rows);
-        for step in &mut self.schedule.steps {
-            for operand in &mut step.operands {
-                let (width, row) = self.values[*operand];
-                readers[*operand] -= 1;
-                free[width].extend(row.filter(|_| readers[*operand] == 0));
-                *operand = row.unwrap_or(0);
-            }
-            let row = free[step.width].pop().unwrap_or(rows[step.width]);
-            rows[step.width] = rows[step.width].max(row + 1);
-            self.values[step.result].1 = Some(row);
-            step.result = row;
-        }
-        self.schedule.outputs = outputs
-            .iter()
-            .filter_map(|&value| self.values[value].1)
-            .collect();
-        self.schedule
-    }
-}
-
-#[derive(Clone)]
-#[repr(align(64))]
-pub struct Row<T>(pub [T; BLOCK]);
-
-/// A gate writes the spare row, which then changes places with its result's.
+/// The rows of one width.
 pub struct Bank<T> {
-    pub rows: Vec<Box<Row<T>>>,
-    spare: Box<Row<T>>,
+    lanes: Vec<T>,
+    /// The first lane that starts a line of the cache.
+    start: usize,
 }
 
 pub struct Machine(Bank<i8>, Bank<i16>, Bank<i32>, Bank<i64>);
 
-pub trait Integers: Lane + PrimInt + Integer + WrappingAdd + WrappingSub + WrappingMul {
+/// A type of lane that the machine has a bank of.
+pub trait Banked: Arithmetic {
     fn bank(machine: &mut Machine) -> &mut Bank<Self>;
 }
 
-macro_rules! integers {
+macro_rules! banked {
     ($($lane:ty: $bank:tt),*) => {$(
-        impl Integers for $lane {
+        impl Banked for $lane {
             #[inline(always)]
             fn bank(machine: &mut Machine) -> &mut Bank<Self> {
                 &mut machine.$bank
@@ -218,106 +41,199 @@ macro_rules! integers {
         }
     )*};
 }
-integers!(i8: 0, i16: 1, i32: 2, i64: 3);
+banked!(i8: 0, i16: 1, i32: 2, i64: 3);
 
 impl Machine {
     pub fn new(schedule: &Schedule) -> Self {
-        fn bank<T: Lane>(rows: usize) -> Bank<T> {
-            let spare = Box::new(Row([T::wrap(0); BLOCK]));
-            Bank {
-                rows: vec![spare.clone(); rows],
-                spare,
-            }
-        }
-        let [a, b, c, d] = schedule.rows;
-        let mut machine = Self(bank(a), bank(b), bank(c), bank(d));
-        for &(width, row, value) in &schedule.constants {
-            with_lane!(width, T => machine.row::<T>(row).fill(T::wrap(value)));
+        let rows = |width: Width| schedule.rows[width as usize];
+        let mut machine = Self(
+            Bank::new(rows(Width::Bits8)),
+            Bank::new(rows(Width::Bits16)),
+            Bank::new(rows(Width::Bits32)),
+            Bank::new(rows(Width::Bits64)),
+        );
+        for place in &schedule.constants {
+            let value = place.constant.unwrap_or_default();
+            with_lane!(place.width, T => machine.rows::<T>()[place.row].fill(value as T));
         }
         machine
     }
 
     #[inline(always)]
-    pub fn row<T: Integers>(&mut self, row: usize) -> &mut [T; BLOCK] {
-        &mut T::bank(self).rows[row].0
+    pub fn rows<T: Banked>(&mut self) -> &mut [Row<T>] {
+        let bank = T::bank(self);
+        bank.lanes[bank.start..].as_chunks_mut().0
     }
 
-    pub fn run(&mut self, schedule: &Schedule, instructions: Instructions) {
+    /// One member's value.
+    pub fn value(&mut self, place: Place, lane: usize) -> i64 {
+        with_lane!(place.width, T => self.rows::<T>()[place.row][lane] as i64)
+    }
+
+    /// The sum over the first lanes of a value that is never negative.
+    #[inline(always)]
+    pub fn total(&mut self, place: Place, lanes: usize) -> u64 {
+        if let Some(constant) = place.constant {
+            return constant as u64 * lanes as u64;
+        }
+        if place.width == Width::Bits8 {
+            // So few small values fit 16 bits, which are added twice as fast.
+            let values = self.rows::<i8>()[place.row][..lanes].iter();
+            return values
+                .fold(0_u16, |total, &value| total.wrapping_add(value as u16))
+                .into();
+        }
+        (0..lanes).map(|lane| self.value(place, lane) as u64).sum()
+    }
+
+    pub fn run(&mut self, steps: &[Step], instructions: Instructions) {
         instructions.vectorize(
             #[inline(always)]
             || {
-                for step in &schedule.steps {
-                    match step.action {
-                        Action::Apply(operation) => with_lane!(step.width, T => T::bank(self).apply(operation, step)),
-                        Action::Convert(from) => with_lane!(step.width, T => with_lane!(from, S => self.convert::<S, T>(step))),
-                    }
+                for step in steps {
+                    with_lane!(step.result.width, T => self.step::<T>(step));
                 }
             },
         );
     }
 
     #[inline(always)]
-    fn convert<S: Integers, T: Integers>(&mut self, step: &Step) {
-        let source = *self.row::<S>(step.operands[0]);
-        for (slot, value) in self.row::<T>(step.result).iter_mut().zip(source) {
+    fn step<T: Banked>(&mut self, step: &Step) {
+        match step.action {
+            Action::Apply(operation) => apply(operation, step, self.rows::<T>()),
+            Action::Convert(from) => with_lane!(from, S => self.convert::<S, T>(step)),
+        }
+    }
+
+    #[inline(always)]
+    fn convert<S: Banked, T: Banked>(&mut self, step: &Step) {
+        let source = self.rows::<S>()[step.operands[0]];
+        for (slot, value) in self.rows::<T>()[step.result.row].iter_mut().zip(source) {
             *slot = T::wrap(value.into());
         }
     }
 }
 
-#[inline(always)]
-fn each<T: Copy>(result: &mut Row<T>, x: &Row<T>, y: &Row<T>, operation: impl Fn(T, T, T) -> T) {
-    for lane in 0..BLOCK {
-        result.0[lane] = operation(result.0[lane], x.0[lane], y.0[lane]);
+impl<T: Arithmetic> Bank<T> {
+    fn new(rows: usize) -> Self {
+        let lanes = vec![T::wrap(0); rows * BLOCK + LINE];
+        let start = lanes.as_ptr().align_offset(LINE).min(LINE);
+        Self { lanes, start }
     }
 }
 
-impl<T: Integers> Bank<T> {
-    /// Arithmetic wraps, which only the unused lanes of a last block can notice.
+/// The operands of a step, on either side of its result.
+struct Operands<'a, T> {
+    rows: &'a [usize],
+    before: &'a [Row<T>],
+    after: &'a [Row<T>],
+}
+
+impl<T> Operands<'_, T> {
     #[inline(always)]
-    fn apply(&mut self, operation: Operation, step: &Step) {
-        let (result, zero) = (&mut *self.spare, T::wrap(0));
-        let (x, y) = (
-            &*self.rows[step.operands[0]],
-            &*self.rows[step.operands[step.operands.len() - 1]],
-        );
-        match operation {
-            Operation::Add => each(result, x, y, |_, x, y| x.wrapping_add(&y)),
-            Operation::Subtract => each(result, x, y, |_, x, y| x.wrapping_sub(&y)),
-            Operation::Multiply => each(result, x, y, |_, x, y| x.wrapping_mul(&y)),
-            Operation::Min => each(result, x, y, |_, x, y| Ord::min(x, y)),
-            Operation::Max => each(result, x, y, |_, x, y| Ord::max(x, y)),
-            Operation::AtMost => each(result, x, y, |_, x, y| T::wrap((x <= y).into())),
-            Operation::Equal => each(result, x, y, |_, x, y| T::wrap((x == y).into())),
-            Operation::Divide => each(result, x, y, |_, x, y| {
-                x.checked_div(&y).map_or(zero, |_| x.div_floor(&y))
-            }),
-            Operation::ShiftRight(bits) => each(result, x, y, |_, x, _| {
-                x.signed_shr(bits % (8 * size_of::<T>() as u32))
-            }),
-            Operation::Select => {
-                result.0 = self.rows[step.operands[1]].0;
-                each(
-                    result,
-                    x,
-                    y,
-                    |chosen, condition, other| if condition == zero { other } else { chosen },
-                );
-            }
-            Operation::Weights(m, c) => {
-                let (m, base) = (T::wrap(m), T::wrap(c + 2 * m));
-                result.0.fill(zero);
-                for &later in &step.operands[1..] {
-                    each(result, x, &self.rows[later], |sum, x, y| {
-                        let rising = x.wrapping_sub(&y).wrapping_add(&m);
-                        sum.wrapping_add(&Ord::max(
-                            Ord::min(Ord::min(rising, base.wrapping_sub(&rising)), m),
-                            zero,
-                        ))
-                    });
-                }
+    fn get(&self, operand: usize) -> &Row<T> {
+        let row = self.rows[operand];
+        match row.checked_sub(self.before.len() + 1) {
+            Some(later) => &self.after[later],
+            None => &self.before[row],
+        }
+    }
+}
+
+#[inline(always)]
+fn apply<T: Arithmetic>(operation: Operation, step: &Step, rows: &mut [Row<T>]) {
+    let (before, rest) = rows.split_at_mut(step.result.row);
+    let (result, after) = rest.split_first_mut().expect("the result has a row");
+    let operands = &Operands {
+        rows: &step.operands,
+        before,
+        after,
+    };
+    let zero = T::wrap(0);
+    match operation {
+        Operation::Add => binary(result, operands, |x, y| x.wrapping_add(&y)),
+        Operation::Subtract => binary(result, operands, |x, y| x.wrapping_sub(&y)),
+        Operation::Multiply => binary(result, operands, |x, y| x.wrapping_mul(&y)),
+        Operation::Min => binary(result, operands, Ord::min),
+        Operation::Max => binary(result, operands, Ord::max),
+        Operation::AtMost => binary(result, operands, |x, y| T::wrap((x <= y).into())),
+        Operation::Equal => binary(result, operands, |x, y| T::wrap((x == y).into())),
+        Operation::Divide => binary(result, operands, |x, y| {
+            x.checked_div(&y).map_or(zero, |_| x.div_floor(&y))
+        }),
+        Operation::ShiftRight(bits) => {
+            let bits = bits % (8 * size_of::<T>() as u32);
+            binary(result, operands, |x, _| x.signed_shr(bits));
+        }
+        Operation::Select => {
+            let (condition, x, y) = (operands.get(0), operands.get(1), operands.get(2));
+            for lane in 0..BLOCK {
+                let (x, y) = (x[lane], y[lane]);
+                result[lane] = if condition[lane] == zero { y } else { x };
             }
         }
-        std::mem::swap(&mut self.spare, &mut self.rows[step.result]);
+        Operation::Weights { m, c } => {
+            let (top, base) = (T::wrap(m), T::wrap(c + 2 * m));
+            // Left of the trapezoid `rising` is huge as an unsigned number, so `falling` is 0.
+            sum_over_pairs(result, operands, -m, |rising| {
+                let falling = base.unsigned_excess(rising);
+                rising.unsigned_min(top).unsigned_min(falling)
+            });
+        }
+        Operation::Count { least, most } => {
+            let span = T::wrap(most.wrapping_sub(least));
+            sum_over_pairs(result, operands, least, |above_least| {
+                T::wrap((above_least.unsigned_excess(span) == zero).into())
+            });
+        }
+    }
+}
+
+/// Of the first operand and the last.
+#[inline(always)]
+fn binary<T: Copy>(result: &mut Row<T>, operands: &Operands<T>, operation: impl Fn(T, T) -> T) {
+    let (x, y) = (operands.get(0), operands.get(operands.rows.len() - 1));
+    for lane in 0..BLOCK {
+        result[lane] = operation(x[lane], y[lane]);
+    }
+}
+
+/// The sum of `term(other − first − origin)` over the other operands.
+#[inline(always)]
+fn sum_over_pairs<T: Arithmetic>(
+    result: &mut Row<T>,
+    operands: &Operands<T>,
+    origin: i64,
+    term: impl Fn(T) -> T + Copy,
+) {
+    const AT_ONCE: usize = 4;
+    result.fill(T::wrap(0));
+    let mut next = 1;
+    while next + AT_ONCE <= operands.rows.len() {
+        add_pairs::<T, AT_ONCE>(result, operands, next, origin, term);
+        next += AT_ONCE;
+    }
+    for other in next..operands.rows.len() {
+        add_pairs::<T, 1>(result, operands, other, origin, term);
+    }
+}
+
+#[inline(always)]
+fn add_pairs<T: Arithmetic, const PAIRS: usize>(
+    result: &mut Row<T>,
+    operands: &Operands<T>,
+    start: usize,
+    origin: i64,
+    term: impl Fn(T) -> T,
+) {
+    let first = operands.get(0);
+    let others: [&Row<T>; PAIRS] = std::array::from_fn(|i| operands.get(start + i));
+    for lane in 0..BLOCK {
+        let base = first[lane].wrapping_add(&T::wrap(origin));
+        let mut sum = result[lane];
+        for other in others {
+            sum = sum.wrapping_add(&term(other[lane].wrapping_sub(&base)));
+        }
+        result[lane] = sum;
     }
 }

@@ -2,17 +2,23 @@
 
 mod calls;
 mod circuit;
+mod comparisons;
+mod comprehensions;
 mod functions;
 mod machine;
 mod operators;
 mod paper;
 mod pass;
+mod schedule;
+mod source;
+mod symbol;
 mod symbolic;
 mod tally;
+mod vector;
+mod width;
 
 use std::ops::Range;
 
-use itertools::Itertools;
 use skeletal_core::packed::Instructions;
 
 use super::accumulator::Accumulator;
@@ -21,23 +27,33 @@ use crate::fault::Outcome;
 use crate::ir::{Fold, Shape};
 use crate::value::{Part, Rows, Value};
 use circuit::{Circuit, FALSE, TRUE, Wire};
-use machine::{BLOCK, Schedule, Width, width_for};
-use symbolic::{Compiler, Symbol};
+use machine::BLOCK;
+use schedule::{Place, Schedule};
+use source::Source;
+use symbol::Symbol;
+use symbolic::Compiler;
 use tally::Layout;
+use width::Width;
 
-/// The places of three outputs: the lanes for the plain evaluator, and, of the others, which are
-/// members and how many elements an `all` or `any` saw in each.
-const MANUAL: usize = 0;
-const MEMBERS: usize = 1;
-const ELEMENTS: usize = 2;
+/// What a circuit tells of each lane besides its elements: as wires, or by where those end up.
+struct Flags<T> {
+    /// Whether it goes to the plain evaluator. If so, the others are 0.
+    manual: T,
+    /// Whether it holds a member of the family.
+    member: T,
+    /// How many elements an `all` or `any` saw in it.
+    elements: T,
+}
 
 pub struct Batch {
     schedule: Schedule,
+    flags: Flags<Place>,
     layouts: Vec<Layout>,
     inputs: usize,
     input_width: Width,
-    /// Whether members come one at a time, because they are not the tuples of a table.
-    is_listed: bool,
+    /// About how many steps a block takes, and how many of those its listing does.
+    block_steps: u64,
+    listing_steps: u64,
     /// The steps that finding the members of all slots takes, for each slot.
     search_steps: u64,
     slots: u64,
@@ -68,7 +84,7 @@ impl Compiler<'_> {
         fold: Fold,
         is_member: Wire,
         elements: Vec<(Wire, Symbol)>,
-    ) -> Option<(Vec<(Wire, Width)>, Vec<Layout>)> {
+    ) -> Option<(Flags<Wire>, Vec<Layout>)> {
         let decided = match fold.stops_at() {
             Some(stop) => self.decides(stop, &elements)?,
             None => FALSE,
@@ -89,14 +105,14 @@ impl Compiler<'_> {
             .iter()
             .map(|(present, _)| circuit.min(*present, automatic));
         let counted: Vec<Wire> = counted.collect::<Option<_>>()?;
-        let mut outputs = vec![
-            (manual, 0),
-            (circuit.min(is_member, automatic)?, 0),
-            (FALSE, 1),
-        ];
+        let mut flags = Flags {
+            manual,
+            member: circuit.min(is_member, automatic)?,
+            elements: FALSE,
+        };
         if fold.stops_at().is_some() {
-            outputs[ELEMENTS].0 = circuit.sum(&counted)?;
-            return Some((outputs, Vec::new()));
+            flags.elements = circuit.sum(&counted)?;
+            return Some((flags, Vec::new()));
         }
         let room = tally::CAPACITY / elements.len().max(1);
         let layout = |(counted, (_, element)): (Wire, (Wire, Symbol))| {
@@ -107,14 +123,14 @@ impl Compiler<'_> {
             } else {
                 element
             };
-            Layout::new(circuit, counted, element, room, &mut outputs)
+            Layout::new(circuit, counted, element, room)
         };
         let layouts = counted
             .into_iter()
             .zip(elements)
             .map(layout)
             .collect::<Option<_>>()?;
-        Some((outputs, layouts))
+        Some((flags, layouts))
     }
 }
 
@@ -132,6 +148,7 @@ impl Batch {
             calls: 0,
             depth: 0,
             stuck_at: None,
+            labels: Vec::new(),
         };
         let Some(rows) = scan.listing.rows() else {
             let place = scan.comprehension().clauses[scan.site.clause].iterable.span;
@@ -145,15 +162,19 @@ impl Batch {
     }
 
     fn build(compiler: &mut Compiler, scan: &Scan, rows: &dyn Rows) -> Option<Self> {
-        let bounds = rows
-            .bounds()?
-            .into_iter()
-            .map(|range| range.into_inner())
-            .collect_vec();
-        let inputs = bounds.iter().enumerate();
-        let inputs: Vec<Wire> = inputs
-            .map(|(row, &(lowest, highest))| compiler.circuit.input(row, lowest, highest))
-            .collect::<Option<_>>()?;
+        let source = Source::of(rows);
+        let mut inputs = Vec::new();
+        let mut input_width = Width::Bits8;
+        for (row, bounds) in rows.bounds()?.into_iter().enumerate() {
+            let input = compiler
+                .circuit
+                .input(row, *bounds.start(), *bounds.end())?;
+            input_width = input_width.max(compiler.circuit.node(input).width);
+            inputs.push(input);
+        }
+        if let Source::Labeled(trapezoid, _) = source {
+            compiler.labels = inputs[trapezoid.n..].to_vec();
+        }
         let member = compiler.member(&rows.parts(), &inputs)?;
         let is_member = match rows.table() {
             Some(table) if table.has_others => compiler.is_member(&scan.family, &member)?,
@@ -168,33 +189,32 @@ impl Batch {
             frame,
             &mut elements,
         )?;
-        let (outputs, layouts) = compiler.outputs(scan.site.fold, is_member, elements)?;
-        let magnitudes = bounds
-            .iter()
-            .map(|(lowest, highest)| lowest.unsigned_abs().max(highest.unsigned_abs()));
-        let input_width = width_for(magnitudes.max()?);
-        let is_listed = rows.table().is_none();
+        let (flags, layouts) = compiler.outputs(scan.site.fold, is_member, elements)?;
+
+        let mut outputs = vec![flags.manual, flags.member, flags.elements];
+        outputs.extend(layouts.iter().flat_map(Layout::outputs));
+        let schedule = Schedule::new(&compiler.circuit, inputs.len(), input_width, &outputs);
+        let listing_steps = source.block_steps(inputs.len());
+        let tallying_steps: u64 = layouts.iter().map(Layout::block_steps).sum();
         Some(Self {
-            schedule: Schedule::new(&mut compiler.circuit, inputs.len(), input_width, &outputs),
+            flags: Flags {
+                manual: schedule.output(flags.manual),
+                member: schedule.output(flags.member),
+                elements: schedule.output(flags.elements),
+            },
+            block_steps: listing_steps + schedule.block_steps() + tallying_steps,
+            listing_steps,
+            schedule,
             layouts,
             inputs: inputs.len(),
             input_width,
-            is_listed,
-            search_steps: if is_listed { rows.search_steps() } else { 0 },
+            search_steps: match source {
+                Source::Listed => rows.search_steps(),
+                Source::Table(_) | Source::Labeled(..) => 0,
+            },
             slots: scan.listing.slots(),
             instructions: Instructions::Best,
         })
-    }
-
-    /// About how many steps one block of lanes takes.
-    fn block_steps(&self) -> u64 {
-        let listing = if self.is_listed {
-            2 * self.inputs as u64
-        } else {
-            1
-        };
-        let tallying: u64 = self.layouts.iter().map(Layout::lane_steps).sum();
-        self.schedule.block_steps() + BLOCK as u64 * (listing + tallying)
     }
 }
 
@@ -206,7 +226,7 @@ impl Compiled for Batch {
     fn steps(&self, members: u64) -> Option<u64> {
         let lanes = members
             .div_ceil(BLOCK as u64)
-            .saturating_mul(self.block_steps());
+            .saturating_mul(self.block_steps);
         Some(lanes.saturating_add(self.slots.saturating_mul(self.search_steps)))
     }
 

@@ -1,59 +1,14 @@
 //! Python's operators on symbols.
 
-use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use skeletal_core::Number;
 
-use super::circuit::{Circuit, FALSE, TRUE, Wire};
-use super::symbolic::{Compiler, Symbol};
-use crate::ir::{Comparison, Operator, Shape};
+use super::circuit::{Bounds, Circuit, FALSE, TRUE, Wire};
+use super::symbol::Symbol;
+use super::symbolic::Compiler;
+use crate::ir::{Operator, Shape};
 use crate::value::{Range, Value};
-
-impl Symbol {
-    pub fn known(self) -> Option<Value> {
-        if let Self::Known(value) = self {
-            Some(value)
-        } else {
-            None
-        }
-    }
-
-    pub fn is_truth(&self) -> bool {
-        matches!(self, Self::Truth(_) | Self::Known(Value::Bool(_)))
-    }
-
-    /// A tuple of positive integers, padded with zeros to at least this length.
-    fn padded(&self, len: usize) -> Option<Vec<Self>> {
-        let items = match self {
-            Self::Padded(items) => items.clone(),
-            Self::Known(Value::Items(Shape::Tuple, items))
-                if items.values.iter().all(|item| item.small() > Some(0)) =>
-            {
-                self.sequence()?.1
-            }
-            _ => return None,
-        };
-        Some(
-            items
-                .into_iter()
-                .pad_using(len, |_| Self::Known(Value::Int(0)))
-                .collect(),
-        )
-    }
-
-    /// A tuple or a list, with its entries.
-    pub fn sequence(&self) -> Option<(Shape, Vec<Self>)> {
-        match self {
-            Self::Items(shape, items) => Some((*shape, items.clone())),
-            Self::Known(value @ Value::Items(shape, _)) => Some((
-                *shape,
-                value.sequence()?.iter().cloned().map(Self::Known).collect(),
-            )),
-            _ => None,
-        }
-    }
-}
 
 /// A rational number's numerator and denominator, if they are machine integers.
 pub fn fraction(number: &Number) -> Option<(i64, i64)> {
@@ -261,82 +216,6 @@ impl Compiler<'_> {
         self.circuit.select(is_zero, TRUE, wire)
     }
 
-    pub fn compare(&mut self, comparison: Comparison, left: Symbol, right: Symbol) -> Option<Wire> {
-        let negated = |this: &mut Self, comparison, left, right| {
-            this.compare(comparison, left, right)
-                .and_then(|truth| this.circuit.not(truth))
-        };
-        match (comparison, &left, &right) {
-            (_, Symbol::Known(x), Symbol::Known(y)) => {
-                Some(if self.reference.compare(comparison, x, y).ok()? {
-                    TRUE
-                } else {
-                    FALSE
-                })
-            }
-            (Comparison::Is | Comparison::IsNot, ..) => None,
-            (Comparison::NotIn, ..) => negated(self, Comparison::In, left, right),
-            (Comparison::Unequal, ..) => negated(self, Comparison::Equal, left, right),
-            (Comparison::Greater, ..) => negated(self, Comparison::AtMost, left, right),
-            (Comparison::Less, ..) => negated(self, Comparison::AtMost, right, left),
-            (Comparison::AtLeast, ..) => self.compare(Comparison::AtMost, right, left),
-            (Comparison::In, _, Symbol::Known(Value::Family(family))) => {
-                self.is_member(family, &left)
-            }
-            (Comparison::In, ..) => {
-                let matches = self.stream(right)?.into_iter().map(|(present, item)| {
-                    self.compare(Comparison::Equal, left.clone(), item)
-                        .and_then(|equal| self.circuit.min(present, equal))
-                });
-                let matches: Vec<Wire> = matches.collect::<Option<_>>()?;
-                self.circuit.any(&matches)
-            }
-            (_, Symbol::Padded(_), _) | (_, _, Symbol::Padded(_)) => {
-                let len = left.padded(0)?.len().max(right.padded(0)?.len());
-                self.compare_sequences(comparison, left.padded(len)?, right.padded(len)?)
-            }
-            (Comparison::Equal | Comparison::AtMost, ..) => {
-                match (left.sequence(), right.sequence()) {
-                    (Some((shape, xs)), Some((other, ys))) if shape == other => {
-                        self.compare_sequences(comparison, xs, ys)
-                    }
-                    _ => {
-                        let (wires, _) = self.aligned([&left, &right])?;
-                        if comparison == Comparison::Equal {
-                            self.circuit.equal(wires[0], wires[1])
-                        } else {
-                            self.circuit.at_most(wires[0], wires[1])
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    fn compare_sequences(
-        &mut self,
-        comparison: Comparison,
-        xs: Vec<Symbol>,
-        ys: Vec<Symbol>,
-    ) -> Option<Wire> {
-        let if_all_equal = if comparison.accepts(xs.len().cmp(&ys.len()))? {
-            TRUE
-        } else {
-            FALSE
-        };
-        xs.into_iter()
-            .zip(ys)
-            .rev()
-            .try_fold(if_all_equal, |rest, (x, y)| {
-                let equal = self.compare(Comparison::Equal, x.clone(), y.clone())?;
-                if comparison == Comparison::Equal {
-                    return self.circuit.min(equal, rest);
-                }
-                let at_most = self.compare(Comparison::AtMost, x, y)?;
-                self.circuit.select(equal, rest, at_most)
-            })
-    }
-
     pub fn index(&mut self, object: Symbol, index: Symbol) -> Option<Symbol> {
         if let (Symbol::Known(object), Symbol::Known(index)) = (&object, &index) {
             return self.reference.index(object, index).ok().map(Symbol::Known);
@@ -346,13 +225,14 @@ impl Compiler<'_> {
             let is_there = self.truth(item)?;
             return self.fails_unless(is_there).map(|()| item.clone());
         }
-        let ((_, items), (place, _)) = (
-            object.sequence()?,
-            self.number(&index)
-                .filter(|(_, denominator)| *denominator == 1)?,
-        );
-        let (len, (lowest, highest)) = (items.len() as i128, self.circuit.bounds(place));
-        let (mut chosen, mut is_valid) = (None, FALSE);
+        let (_, items) = object.sequence()?;
+        let (place, 1) = self.number(&index)? else {
+            return None;
+        };
+        let len = items.len() as i128;
+        let Bounds { lowest, highest } = self.circuit.bounds(place);
+        let mut chosen = None;
+        let mut is_valid = FALSE;
         for candidate in lowest.max(-len)..=highest.min(len - 1) {
             let item = items[candidate.rem_euclid(len) as usize].clone();
             let matches = self
@@ -387,55 +267,5 @@ impl Compiler<'_> {
             ),
             _ => None,
         }
-    }
-
-    pub fn sum(&mut self, elements: Vec<(Wire, Symbol)>) -> Option<Symbol> {
-        let Some((terms, denominator)) = self.aligned(elements.iter().map(|(_, element)| element))
-        else {
-            let mut terms = elements
-                .into_iter()
-                .map(|(present, term)| (present == TRUE).then_some(term));
-            return terms.try_fold(Symbol::Known(Value::Int(0)), |sum, term| {
-                self.binary(Operator::Add, sum, term?)
-                    .and_then(|sum| self.paid(sum))
-            });
-        };
-        let terms: Vec<Wire> = elements
-            .iter()
-            .zip(terms)
-            .map(|((present, _), term)| self.circuit.select(*present, term, FALSE))
-            .collect::<Option<_>>()?;
-        self.circuit
-            .sum(&terms)
-            .map(|sum| self.number_symbol(sum, denominator))
-    }
-
-    pub fn extreme(&mut self, is_max: bool, elements: Vec<(Wire, Symbol)>) -> Option<Symbol> {
-        let (values, denominator) = self
-            .aligned(elements.iter().map(|(_, element)| element))
-            .filter(|_| !elements.iter().any(|(_, element)| element.is_truth()))?;
-        let ends = values
-            .iter()
-            .flat_map(|&value| <[i128; 2]>::from(self.circuit.bounds(value)))
-            .minmax()
-            .into_option()?;
-        let absent = self
-            .circuit
-            .constant(if is_max { ends.0 } else { ends.1 } as i64)?;
-        let present = elements.iter().map(|(present, _)| *present).collect_vec();
-        let values: Vec<Wire> = present
-            .iter()
-            .zip(values)
-            .map(|(&present, value)| self.circuit.select(present, value, absent))
-            .collect::<Option<_>>()?;
-        let is_inhabited = self.circuit.any(&present)?;
-        self.fails_unless(is_inhabited)?;
-        self.circuit
-            .join(
-                &values,
-                absent,
-                if is_max { Circuit::max } else { Circuit::min },
-            )
-            .map(|best| self.number_symbol(best, denominator))
     }
 }

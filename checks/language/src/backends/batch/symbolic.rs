@@ -6,55 +6,17 @@
 use std::collections::BTreeSet;
 
 use super::circuit::{Circuit, FALSE, TRUE, Wire};
+use super::symbol::Symbol;
 use crate::backends::contract::Reference;
 use crate::fault::Outcome;
-use crate::ir::{Comprehension, Expr, Fold, Kind, Operator, Program, Shape, Target};
+use crate::ir::{Expr, Kind, Program};
 use crate::source::Span;
 use crate::value::{Case, Frame, Value};
 
 /// The longest sequence that is unrolled.
-const MAX_ITEMS: usize = 20_000;
+pub const MAX_ITEMS: usize = 20_000;
 /// The most expressions inside each other, those of called functions included.
 const MAX_DEPTH: usize = 2000;
-
-#[derive(Clone, Debug)]
-pub enum Symbol {
-    Known(Value),
-    /// A numerator, and a positive denominator.
-    Number(Wire, i64),
-    Truth(Wire),
-    /// A tuple or a list.
-    Items(Shape, Vec<Symbol>),
-    /// A tuple of positive integers, padded at its end with zeros that are no part of it.
-    Padded(Vec<Symbol>),
-    /// An iterator, or a filtered list: each item with the condition that it is there.
-    Stream(Vec<(Wire, Symbol)>),
-    /// An operation that lanes cannot do, such as `q**x`. It is made once for each distinct element.
-    Later(usize, Operator, Box<[Symbol; 2]>),
-}
-
-impl Symbol {
-    /// Calls `visit` on this symbol and all that it holds.
-    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
-        visit(self);
-        match self {
-            Self::Items(_, items) | Self::Padded(items) => {
-                items.iter().for_each(|item| item.walk(visit))
-            }
-            Self::Later(_, _, operands) => operands.iter().for_each(|operand| operand.walk(visit)),
-            _ => {}
-        }
-    }
-
-    /// The symbol, if it may be read twice.
-    pub fn reusable(self) -> Option<Self> {
-        match &self {
-            Self::Stream(_) => None,
-            Self::Known(value) if !value.is_reusable() => None,
-            _ => Some(self),
-        }
-    }
-}
 
 pub type Symbols = Vec<Option<Symbol>>;
 
@@ -74,6 +36,8 @@ pub struct Compiler<'a> {
     pub depth: usize,
     /// The innermost expression that has no circuit.
     pub stuck_at: Option<Span>,
+    /// Inputs that are known to be a permutation of 1 to n.
+    pub labels: Vec<Wire>,
 }
 
 impl Compiler<'_> {
@@ -91,15 +55,13 @@ impl Compiler<'_> {
     /// Whether these elements hold every postponed operation. One that is dropped would hide its errors.
     pub fn keeps_postponed(&self, elements: &[(Wire, Symbol)]) -> bool {
         let mut kept = BTreeSet::new();
-        elements.iter().for_each(|(_, element)| {
+        for (_, element) in elements {
             element.walk(&mut |symbol| {
-                kept.extend(if let Symbol::Later(id, ..) = symbol {
-                    Some(*id)
-                } else {
-                    None
-                })
-            })
-        });
+                if let Symbol::Later(id, ..) = symbol {
+                    kept.insert(*id);
+                }
+            });
+        }
         kept.len() == self.postponed
     }
 
@@ -114,7 +76,7 @@ impl Compiler<'_> {
         self.fails_if(fails)
     }
 
-    fn given<T>(
+    pub fn given<T>(
         &mut self,
         condition: Wire,
         work: impl FnOnce(&mut Self) -> Option<T>,
@@ -188,21 +150,7 @@ impl Compiler<'_> {
                     .collect::<Option<_>>()?;
                 self.collection(*shape, entries)
             }
-            Kind::Comprehension(id) => {
-                let comprehension = self.program.comprehension(*id);
-                match (comprehension.shape, self.elements(comprehension, frame)?) {
-                    (Some(shape), elements)
-                        if elements.iter().all(|(present, _)| *present == TRUE) =>
-                    {
-                        self.collection(
-                            shape,
-                            elements.into_iter().map(|(_, element)| element).collect(),
-                        )
-                    }
-                    (None | Some(Shape::List), elements) => Some(Symbol::Stream(elements)),
-                    _ => None,
-                }
-            }
+            Kind::Comprehension(id) => self.comprehension(self.program.comprehension(*id), frame),
             Kind::Fold {
                 default: Some(_), ..
             } => None,
@@ -211,7 +159,8 @@ impl Compiler<'_> {
                 self.fold(*fold, elements)
             }
             Kind::Index(object, index) => {
-                let (object, index) = (self.eval(object, frame)?, self.eval(index, frame)?);
+                let object = self.eval(object, frame)?;
+                let index = self.eval(index, frame)?;
                 self.index(object, index)
             }
             Kind::Slice(object, bounds) => {
@@ -241,10 +190,8 @@ impl Compiler<'_> {
             FALSE => otherwise(self, frame),
             _ => {
                 let negation = self.circuit.not(condition)?;
-                let (x, y) = (
-                    self.given(condition, |this| then(this, frame))?,
-                    self.given(negation, |this| otherwise(this, frame))?,
-                );
+                let x = self.given(condition, |this| then(this, frame))?;
+                let y = self.given(negation, |this| otherwise(this, frame))?;
                 self.select(condition, x, y)
             }
         }
@@ -306,171 +253,12 @@ impl Compiler<'_> {
                     }
                     let right = self.given(going, |this| this.eval(operand, frame))?;
                     let holds = self.compare(*comparison, left, right.clone())?;
-                    (going, left) = (self.circuit.min(going, holds)?, right);
+                    going = self.circuit.min(going, holds)?;
+                    left = right;
                 }
                 Some(going)
             }
             _ => self.eval(expr, frame).and_then(|value| self.truth(&value)),
         }
-    }
-
-    fn elements(
-        &mut self,
-        comprehension: &Comprehension,
-        frame: &mut Symbols,
-    ) -> Option<Vec<(Wire, Symbol)>> {
-        let mut elements = Vec::new();
-        self.clause(comprehension, 0, TRUE, frame, &mut elements)
-            .map(|()| elements)
-    }
-
-    fn clause(
-        &mut self,
-        comprehension: &Comprehension,
-        clause: usize,
-        present: Wire,
-        frame: &mut Symbols,
-        elements: &mut Vec<(Wire, Symbol)>,
-    ) -> Option<()> {
-        let Some(current) = comprehension.clauses.get(clause) else {
-            elements.push((
-                present,
-                self.given(present, |this| this.eval(&comprehension.element, frame))?
-                    .reusable()?,
-            ));
-            return (elements.len() <= MAX_ITEMS).then_some(());
-        };
-        let iterable = self.given(present, |this| this.eval(&current.iterable, frame))?;
-        self.stream(iterable)?
-            .into_iter()
-            .try_for_each(|(listed, item)| {
-                let present = self.circuit.min(present, listed)?;
-                self.item(comprehension, clause, (present, item), frame, elements)
-            })
-    }
-
-    /// Goes on with one item of a clause, and adds the elements that come of it.
-    pub fn item(
-        &mut self,
-        comprehension: &Comprehension,
-        clause: usize,
-        (mut present, item): (Wire, Symbol),
-        frame: &mut Symbols,
-        elements: &mut Vec<(Wire, Symbol)>,
-    ) -> Option<()> {
-        self.bind(&comprehension.clauses[clause].target, item, frame)?;
-        for filter in &comprehension.clauses[clause].filters {
-            let passes = if present == FALSE {
-                FALSE
-            } else {
-                self.given(present, |this| this.test(filter, frame))?
-            };
-            present = self.circuit.min(present, passes)?;
-        }
-        if present == FALSE {
-            Some(())
-        } else {
-            self.clause(comprehension, clause + 1, present, frame, elements)
-        }
-    }
-
-    fn bind(&mut self, target: &Target, item: Symbol, frame: &mut Symbols) -> Option<()> {
-        match target {
-            Target::Variable(variable) => {
-                // A filter could drop it, and its errors with it.
-                let mut is_postponed = false;
-                item.walk(&mut |symbol| is_postponed |= matches!(symbol, Symbol::Later(..)));
-                frame.resize(frame.len().max(variable.slot + 1), None);
-                frame[variable.slot] = Some(item.reusable().filter(|_| !is_postponed)?);
-                Some(())
-            }
-            Target::Unpack {
-                parts,
-                starred: None,
-            } => {
-                let items = self
-                    .items(item)
-                    .filter(|items| items.len() == parts.len())?;
-                parts
-                    .iter()
-                    .zip(items)
-                    .try_for_each(|(part, item)| self.bind(part, item, frame))
-            }
-            Target::Unpack { .. } | Target::Index(..) | Target::Slice(..) => None,
-        }
-    }
-
-    pub fn stream(&mut self, iterable: Symbol) -> Option<Vec<(Wire, Symbol)>> {
-        let items = match iterable {
-            Symbol::Stream(items) => return Some(items),
-            Symbol::Padded(items) => {
-                return items
-                    .into_iter()
-                    .map(|item| Some((self.truth(&item)?, item)))
-                    .collect();
-            }
-            Symbol::Items(_, items) => items,
-            Symbol::Known(value)
-                if self
-                    .reference
-                    .known_length(&value)
-                    .is_none_or(|len| len <= MAX_ITEMS as u64) =>
-            {
-                self.reference
-                    .gather(&value)
-                    .ok()?
-                    .into_iter()
-                    .map(Symbol::Known)
-                    .collect()
-            }
-            _ => return None,
-        };
-        Some(items.into_iter().map(|item| (TRUE, item)).collect())
-    }
-
-    /// The items of an iterable whose length does not depend on the object.
-    pub fn items(&mut self, iterable: Symbol) -> Option<Vec<Symbol>> {
-        self.stream(iterable)?
-            .into_iter()
-            .map(|(present, item)| (present == TRUE).then_some(item))
-            .collect()
-    }
-
-    pub fn fold(&mut self, fold: Fold, elements: Vec<(Wire, Symbol)>) -> Option<Symbol> {
-        match fold {
-            Fold::All | Fold::Any => {
-                let decided = self.decides(fold == Fold::Any, &elements)?;
-                let truth = if fold == Fold::Any {
-                    decided
-                } else {
-                    self.circuit.not(decided)?
-                };
-                Some(self.truth_symbol(truth))
-            }
-            Fold::Sum => self.sum(elements),
-            Fold::Len => self.sum(
-                elements
-                    .into_iter()
-                    .map(|(present, _)| (present, Symbol::Known(Value::Int(1))))
-                    .collect(),
-            ),
-            Fold::Min | Fold::Max => self.extreme(fold == Fold::Max, elements),
-            Fold::Set | Fold::Dist | Fold::Frequencies => None,
-        }
-    }
-
-    /// Where some element is there, and has this truth value.
-    pub fn decides(&mut self, stop: bool, elements: &[(Wire, Symbol)]) -> Option<Wire> {
-        let stops = elements.iter().map(|(present, element)| {
-            let truth = self.truth(element)?;
-            let matches = if stop {
-                truth
-            } else {
-                self.circuit.not(truth)?
-            };
-            self.circuit.min(*present, matches)
-        });
-        let stops: Vec<Wire> = stops.collect::<Option<_>>()?;
-        self.circuit.any(&stops)
     }
 }

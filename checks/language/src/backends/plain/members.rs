@@ -13,6 +13,8 @@ use crate::ir::{Fold, costs};
 use crate::value::{Cursor, Flow, Host, Hosted, Listing, SharedFamily, Value, locked};
 
 const MOST_LISTED: usize = 64;
+/// A listing with more entries in its tables is not kept, but built for each use, which pays for it.
+const MOST_ENTRIES_KEPT: u64 = 1 << 15;
 /// Slots that hold no member cost steps too, so they are paid for so many at a time.
 const SLOTS_AT_ONCE: u64 = 1024;
 
@@ -103,6 +105,9 @@ impl<'a> Evaluator<'a> {
         let listing = family.listing(&mut builder, sampler)?;
         let steps = fuel - builder.meter.fuel;
         self.spend(steps)?;
+        if family.table_entries() > MOST_ENTRIES_KEPT {
+            return Ok(listing);
+        }
         let mut listed = locked(&self.scope.listed);
         listed.truncate(MOST_LISTED - 1);
         let entry = Listed {

@@ -1,0 +1,85 @@
+//! Python's comparisons on symbols.
+
+use super::circuit::{FALSE, TRUE, Wire};
+use super::symbol::Symbol;
+use super::symbolic::Compiler;
+use crate::ir::Comparison;
+use crate::value::Value;
+
+impl Compiler<'_> {
+    pub fn compare(&mut self, comparison: Comparison, left: Symbol, right: Symbol) -> Option<Wire> {
+        let negated = |this: &mut Self, comparison, left, right| {
+            this.compare(comparison, left, right)
+                .and_then(|truth| this.circuit.not(truth))
+        };
+        match (comparison, &left, &right) {
+            (_, Symbol::Known(x), Symbol::Known(y)) => {
+                Some(if self.reference.compare(comparison, x, y).ok()? {
+                    TRUE
+                } else {
+                    FALSE
+                })
+            }
+            (Comparison::Is | Comparison::IsNot, ..) => None,
+            (Comparison::NotIn, ..) => negated(self, Comparison::In, left, right),
+            (Comparison::Unequal, ..) => negated(self, Comparison::Equal, left, right),
+            (Comparison::Greater, ..) => negated(self, Comparison::AtMost, left, right),
+            (Comparison::Less, ..) => negated(self, Comparison::AtMost, right, left),
+            (Comparison::AtLeast, ..) => self.compare(Comparison::AtMost, right, left),
+            (Comparison::In, _, Symbol::Known(Value::Family(family))) => {
+                self.is_member(family, &left)
+            }
+            (Comparison::In, ..) => {
+                let matches = self.stream(right)?.into_iter().map(|(present, item)| {
+                    self.compare(Comparison::Equal, left.clone(), item)
+                        .and_then(|equal| self.circuit.min(present, equal))
+                });
+                let matches: Vec<Wire> = matches.collect::<Option<_>>()?;
+                self.circuit.any(&matches)
+            }
+            (_, Symbol::Padded(_), _) | (_, _, Symbol::Padded(_)) => {
+                let len = left.padded(0)?.len().max(right.padded(0)?.len());
+                self.compare_sequences(comparison, left.padded(len)?, right.padded(len)?)
+            }
+            (Comparison::Equal | Comparison::AtMost, ..) => {
+                match (left.sequence(), right.sequence()) {
+                    (Some((shape, xs)), Some((other, ys))) if shape == other => {
+                        self.compare_sequences(comparison, xs, ys)
+                    }
+                    _ => {
+                        let (wires, _) = self.aligned([&left, &right])?;
+                        if comparison == Comparison::Equal {
+                            self.circuit.equal(wires[0], wires[1])
+                        } else {
+                            self.circuit.at_most(wires[0], wires[1])
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn compare_sequences(
+        &mut self,
+        comparison: Comparison,
+        xs: Vec<Symbol>,
+        ys: Vec<Symbol>,
+    ) -> Option<Wire> {
+        let if_all_equal = if comparison.accepts(xs.len().cmp(&ys.len()))? {
+            TRUE
+        } else {
+            FALSE
+        };
+        xs.into_iter()
+            .zip(ys)
+            .rev()
+            .try_fold(if_all_equal, |rest, (x, y)| {
+                let equal = self.compare(Comparison::Equal, x.clone(), y.clone())?;
+                if comparison == Comparison::Equal {
+                    return self.circuit.min(equal, rest);
+                }
+                let at_most = self.compare(Comparison::AtMost, x, y)?;
+                self.circuit.select(equal, rest, at_most)
+            })
+    }
+}
