@@ -126,10 +126,10 @@ fn rational_paths_are_counted_by_bizleys_formula() {
     for (a, b) in [(1_u16, 1_u32), (1, 4), (4, 1), (3, 5), (5, 3), (11, 15)] {
         let steps = u32::from(a) + b;
         let expected = binomial(&steps.into(), a.into()) / steps;
-        assert_eq!(expected, rational_dyck(a, b).unwrap().len().into());
+        assert_eq!(expected, rational_dyck(a, b).unwrap().tuples().len().into());
     }
-    assert_eq!(rational_dyck(4, 4).unwrap().len(), 14);
-    assert_eq!(rational_dyck(3, 0).unwrap().len(), 1);
+    assert_eq!(rational_dyck(4, 4).unwrap().tuples().len(), 14);
+    assert_eq!(rational_dyck(3, 0).unwrap().tuples().len(), 1);
 }
 
 fn remainder(dividend: &Laurent, divisor: &Laurent) -> Result<Laurent, ModulusError> {

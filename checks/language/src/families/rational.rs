@@ -10,7 +10,7 @@ use num_integer::Integer;
 use skeletal_core::counting::binomial;
 use skeletal_core::families::{Tuples, rational_dyck};
 
-use super::{TESTING, check_tuple, integers, tuple_steps};
+use super::{TESTING, check_tuple, integers, tabulate, tuple_steps};
 use crate::fault::Outcome;
 use crate::value::{Family, Flow, Host, Listing, Part, Rows, Sampler, Table, Value, Visitor};
 
@@ -33,8 +33,13 @@ impl Family for RationalFamily {
         }))
     }
 
-    fn listing(&self, _: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
-        Ok(Arc::new(Paths(rational_dyck(self.a, self.b)?)))
+    fn listing(&self, host: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
+        let listing = rational_dyck(self.a, self.b)?;
+        Ok(Arc::new(Paths(tabulate(listing, host)?)))
+    }
+
+    fn table_entries(&self) -> u64 {
+        rational_dyck(self.a, self.b).map_or(0, |listing| listing.table_entries())
     }
 
     fn is_same(&self, other: &dyn Family) -> bool {
