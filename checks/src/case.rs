@@ -5,12 +5,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 use skeletal_core::families::{Family, Probes, TooLarge};
-use skeletal_core::{Group, Number, Scaled, Trapezoid};
+use skeletal_core::{Group, Number, Trapezoid};
 
 use crate::graph_files::NamedGraph;
+pub use crate::language::{Coverage, MAX_N};
 use crate::real::{RealParameters, RealRange};
 use crate::text::shell_word;
 
@@ -19,8 +19,6 @@ pub const DEFAULT_BUDGET: u64 = 10_000_000_000;
 /// Planning a case may take this many steps under any budget.
 const PLANNING_STEPS: u64 = 10_000_000;
 pub const DEFAULT_SAMPLES: u64 = 1000;
-/// The largest n of a case, and the longest vector that `show` takes.
-pub const MAX_N: usize = 10_000;
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -183,17 +181,6 @@ impl GraphCase {
     }
 }
 
-/// The machine integers by which a scaled case's families are listed. One row never meets m,
-/// so there m may be of any size.
-pub fn listing_parameters(scaled: &Scaled) -> Result<Trapezoid<i64>, TooLarge> {
-    let flat = || {
-        let mut flat = scaled.clone();
-        flat.trapezoid.m.set_zero();
-        flat.narrow().filter(|flat| flat.n == 1)
-    };
-    scaled.narrow().or_else(flat).ok_or(TooLarge)
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Engine {
@@ -249,24 +236,6 @@ impl Default for Settings {
             engine: Engine::Auto,
             edition: Edition::default(),
         }
-    }
-}
-
-/// How much of a family was examined, from the most to the least.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Coverage {
-    #[default]
-    Exhaustive,
-    Bounded,
-    Sampled,
-}
-
-impl Coverage {
-    pub fn word(self) -> &'static str {
-        ["exhaustive", "bounded", "sampled"][self as usize]
     }
 }
 

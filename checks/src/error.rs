@@ -1,12 +1,12 @@
 //! Errors that point at their place, and the exit codes.
 
 use std::fmt::{self, Display};
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::path::Path;
-use std::sync::Arc;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::language::{self, Diagnostic};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -48,9 +48,7 @@ pub enum ErrorKind {
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
-    place: Option<Located>,
-    notes: Vec<String>,
+    diagnostic: Box<Diagnostic>,
 }
 
 /// A stretch of a config, a file of definitions, an expression or a flag's value.
@@ -69,9 +67,7 @@ impl Error {
     fn of_kind(kind: ErrorKind, message: impl Display) -> Self {
         Self {
             kind,
-            message: message.to_string(),
-            place: None,
-            notes: Vec::new(),
+            diagnostic: Box::new(Diagnostic::new(message)),
         }
     }
 
@@ -92,13 +88,13 @@ impl Error {
     }
 
     pub(crate) fn note(mut self, note: impl Display) -> Self {
-        self.notes.push(note.to_string());
+        self.diagnostic.notes.push(note.to_string());
         self
     }
 
     /// Points at a place, unless it has one already.
     pub(crate) fn at(mut self, place: &Located) -> Self {
-        self.place.get_or_insert_with(|| place.clone());
+        self.diagnostic.place.get_or_insert_with(|| place.0.clone());
         self
     }
 
@@ -117,17 +113,21 @@ impl Error {
 
     /// The cause, without its place and its notes.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.diagnostic.message
     }
 
     /// The text at fault, where that is known.
     pub fn span(&self) -> Option<Span<'_>> {
-        self.place.as_ref().map(Located::span)
+        self.diagnostic.place.as_ref().map(|place| Span {
+            source: place.origin(),
+            text: place.whole_text(),
+            bytes: place.range(),
+        })
     }
 
     /// The case and the object at which it arose, and what to do about it.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.diagnostic.notes
     }
 }
 
@@ -142,22 +142,22 @@ impl From<std::io::Error> for Error {
     }
 }
 
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self {
+            kind: ErrorKind::BadInput,
+            diagnostic: Box::new(diagnostic),
+        }
+    }
+}
+
 impl Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.span(), self.exit()) {
-            (Some(span), _) => {
-                let place = AnnotationKind::Primary.span(span.bytes);
-                let snippet = Snippet::source(span.text).path(span.source);
-                let title = Level::ERROR.primary_title(&self.message);
-                let report = [title.element(snippet.annotation(place))];
-                out.write_str(&Renderer::plain().render(&report))?;
-            }
-            (None, Exit::Incomplete) => write!(out, "incomplete: {}", self.message)?,
-            (None, _) => write!(out, "error: {}", self.message)?,
+        let printed = self.diagnostic.to_string();
+        match (printed.strip_prefix("error: "), self.exit()) {
+            (Some(rest), Exit::Incomplete) => write!(out, "incomplete: {rest}"),
+            _ => out.write_str(&printed),
         }
-        self.notes
-            .iter()
-            .try_for_each(|note| write!(out, "\n  = {note}"))
     }
 }
 
@@ -185,71 +185,41 @@ impl<'a> Deserialize<'a> for Error {
     }
 }
 
-#[derive(Debug)]
-struct Source {
-    name: String,
-    text: String,
-}
-
-/// A piece of the user's text that knows where it came from.
+/// A piece of the user's text, at which an error can point.
 #[derive(Clone, Debug)]
-pub struct Located {
-    source: Arc<Source>,
-    range: Range<usize>,
-}
+pub struct Located(language::Located);
 
 impl Located {
     /// A whole file, or the value of a flag.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let source = Source {
-            name: name.into(),
-            text: text.into(),
-        };
-        Self {
-            range: 0..source.text.len(),
-            source: Arc::new(source),
-        }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.source.text[self.range.clone()]
+        Self(language::Located::new(name, text))
     }
 
     /// A part of this text, by bytes. All of it, if the range is no part.
     pub fn part(&self, range: Range<usize>) -> Self {
-        match self.text().get(range.clone()) {
-            Some(_) => Self {
-                source: Arc::clone(&self.source),
-                range: self.range.start + range.start..self.range.start + range.end,
-            },
-            None => self.clone(),
-        }
+        Self(self.0.part(range))
     }
 
     /// The text that this one stands for, once quotes and escapes are read.
     pub fn meaning(&self, text: &str) -> Self {
-        match self.text().find(text) {
-            Some(start) => self.part(start..start + text.len()),
-            None => Self::new(
-                format!("{}, the value on line {}", self.source.name, self.line()),
-                text,
-            ),
-        }
-    }
-
-    fn line(&self) -> usize {
-        1 + self.source.text[..self.range.start].matches('\n').count()
-    }
-
-    fn span(&self) -> Span<'_> {
-        Span {
-            source: &self.source.name,
-            text: &self.source.text,
-            bytes: self.range.clone(),
-        }
+        Self(self.0.meaning(text))
     }
 
     pub fn error(&self, message: impl Display) -> Error {
-        Error::new(crate::text::abridged(&message.to_string(), 1000)).at(self)
+        self.diagnose(message).into()
+    }
+}
+
+impl Deref for Located {
+    type Target = language::Located;
+
+    fn deref(&self) -> &language::Located {
+        &self.0
+    }
+}
+
+impl From<Located> for language::Located {
+    fn from(located: Located) -> Self {
+        located.0
     }
 }

@@ -1,38 +1,9 @@
 //! What the fuzzers and the property tests call. It is no part of the stable interface.
 
-use std::sync::Arc;
-
 use skeletal_core::graphs::{Budget, Complex};
-use skeletal_core::{Group, Number, Trapezoid};
+use skeletal_core::{Group, Number};
 
-use crate::case::{Case, Settings};
-use crate::error::Located;
-use crate::language::{Evaluator, Program, Scope, Value};
-
-/// Evaluates a text on a small budget. A value must read back as itself.
-pub fn expression(text: &str) {
-    let Ok(program) = Program::new(&Located::new("fuzz", text), &[], &[]) else {
-        return;
-    };
-    let case = Case {
-        k: Some(1),
-        ..Case::new(Trapezoid::new(3, 1.into(), 2.into()), Group::integers())
-    };
-    let (program, settings) = (
-        Arc::new(program),
-        Settings {
-            budget: 2_000_000,
-            ..Settings::default()
-        },
-    );
-    match Evaluator::new(&Scope::new(Arc::clone(&program), case, settings)).run(&[]) {
-        Ok(value) if value.weight() < 1000 => {
-            assert_eq!(Value::read(&value.to_string()), Ok(value))
-        }
-        Ok(_) => {}
-        Err(fault) => assert!(program.error(&fault).to_string().starts_with("error")),
-    }
-}
+pub use crate::language::fuzzing::{expression, file};
 
 /// Reads a text as a number and as a group. A short one must read back as itself.
 pub fn number(text: &str) {

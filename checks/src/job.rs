@@ -3,12 +3,10 @@
 //! Theorems, worked examples and conjectures all come to the runner in this form.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use skeletal_core::Number;
 use skeletal_core::families::TooLarge;
@@ -17,6 +15,7 @@ use skeletal_core::regions::Intervals;
 pub use crate::case::Coverage;
 use crate::case::{Case, Settings};
 use crate::error::Error;
+pub use crate::language::{Route, Share, saturated};
 use crate::real::RealValues;
 
 pub trait Claim: Send + Sync {
@@ -105,18 +104,6 @@ impl Verdict {
     }
 }
 
-/// The code that does most of a conjecture's work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Route {
-    Transfer,
-    Batch,
-    Native,
-    Regions,
-    Samples,
-    Plain,
-}
-
 /// Checks one share of a case. Threads share it.
 pub type Scan<'a> = Box<dyn Fn(Share) -> Piece + Send + Sync + 'a>;
 
@@ -191,25 +178,6 @@ impl Estimate {
             method,
             route: None,
         }
-    }
-}
-
-/// A count that stops at `u64::MAX`.
-pub fn saturated(count: &impl ToPrimitive) -> u64 {
-    count.to_u64().unwrap_or(u64::MAX)
-}
-
-/// Piece `index` of a case that is cut into `of` pieces.
-#[derive(Clone, Copy, Debug)]
-pub struct Share {
-    pub index: u64,
-    pub of: u64,
-}
-
-impl Share {
-    pub fn range(self, len: u64) -> Range<u64> {
-        let cut = |index: u64| (u128::from(len) * u128::from(index) / u128::from(self.of)) as u64;
-        cut(self.index)..cut(self.index + 1)
     }
 }
 

@@ -10,6 +10,7 @@ mod case;
 mod claims;
 mod cli;
 mod config;
+mod conjecture;
 mod discover;
 mod error;
 mod figures;
@@ -19,7 +20,6 @@ mod graph_files;
 mod harness;
 mod inspect;
 mod job;
-mod language;
 mod listing;
 mod reading;
 mod real;
@@ -28,6 +28,8 @@ mod report;
 mod run;
 mod text;
 mod watch;
+
+use skeletal_language as language;
 
 pub use cli::{main, main_with};
 pub use config::Flags;

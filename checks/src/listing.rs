@@ -108,15 +108,21 @@ impl Listing {
 }
 
 fn error(program: &Program, fault: &Fault, case: &Case) -> Error {
-    program.error(fault).note(format!("in the case {case}"))
+    program
+        .error(fault)
+        .note(format!("in the case {case}"))
+        .into()
 }
 
 fn program_truth(filter: &Program, value: Value) -> Result<bool> {
     match value {
         Value::Bool(truth) => Ok(truth),
-        other => Err(filter.text().error(format!(
-            "--where must be true or false, but is {}",
-            other.described()
-        ))),
+        other => Err(filter
+            .text()
+            .diagnose(format!(
+                "--where must be true or false, but is {}",
+                other.described()
+            ))
+            .into()),
     }
 }

@@ -92,7 +92,7 @@ impl Located {
     pub fn diagnose(&self, message: impl Display) -> Diagnostic {
         Diagnostic {
             place: Some(self.clone()),
-            ..Diagnostic::new(message)
+            ..Diagnostic::new(abridged(&message.to_string(), 1000))
         }
     }
 }
@@ -128,7 +128,7 @@ impl Display for Diagnostic {
                 let snippet = Snippet::source(&source.text)
                     .path(&source.name)
                     .annotation(AnnotationKind::Primary.span(range.clone()));
-                let title = Level::ERROR.primary_title(abridged(&self.message, 1000));
+                let title = Level::ERROR.primary_title(&self.message);
                 out.write_str(&Renderer::plain().render(&[title.element(snippet)]))?;
             }
         }

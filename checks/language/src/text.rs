@@ -88,3 +88,24 @@ pub fn counted(number: impl Display, noun: &str) -> String {
     let number = grouped(number);
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_near_names_are_offered() {
+        let known = ["set", "m", "dinv", "thm-12", "qt_catalan", "binomial"];
+        for (typed, offered) in [
+            ("zeta", None),
+            ("lcm", None),
+            ("x", None),
+            ("divn", Some("dinv")),
+            ("THM12", Some("thm-12")),
+            ("catalan", Some("qt_catalan")),
+            ("binom", Some("binomial")),
+        ] {
+            assert_eq!(nearest(typed, known), offered, "{typed}");
+        }
+    }
+}

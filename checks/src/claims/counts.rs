@@ -14,7 +14,7 @@ use super::scan::ScanJob;
 use super::seen::{Check, Naming, Seen, agree, every_k, require};
 use super::steps::Steps;
 use super::{Builtin, LATTICES, Route};
-use crate::case::{Case, Settings, listing_parameters};
+use crate::case::{Case, Settings};
 use crate::job::{Estimate, Findings, Job, Witness, saturated};
 
 /// A larger family is counted by transfer matrices.
@@ -150,7 +150,7 @@ impl Counter {
         }
         let n = case.n();
         let counted = Scaled::new(&case.trapezoid, &case.group)
-            .and_then(|scaled| Some((listing_parameters(&scaled).ok()?, scaled)));
+            .and_then(|scaled| Some((scaled.for_listing().ok()?, scaled)));
         let Some((trapezoid, scaled)) = counted else {
             return Box::new(scan);
         };

@@ -34,7 +34,6 @@ use num_traits::Zero;
 use skeletal_core::{Group, Scaled, Trapezoid};
 
 pub use examples::Picture;
-pub use scan::planned_size;
 pub use slips::{SLIPS, Slip, Wording};
 
 use crate::case::{Case, Settings};

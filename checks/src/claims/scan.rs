@@ -3,42 +3,24 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use skeletal_core::families::{Family, Grain, Probes, Tuples};
 use skeletal_core::packed::{Kernel, Scanner};
-use skeletal_core::{Number, Scaled, Trapezoid};
+use skeletal_core::{Number, Scaled};
 
 use super::comparison::Stretches;
 use super::cost::{self, Count, Sizes};
 use super::definitions::Paper;
 use super::family_check::FamilyCheck;
 use super::seen::{Key, Seen};
-use crate::case::{Case, Edition, Engine, Settings, listing_parameters};
+use crate::case::{Case, Edition, Engine, Settings};
 use crate::error::Error;
 use crate::job::{
     Conclusion, Estimate, Findings, Job, Piece, Scan, Stop, Sums, Witness, saturated,
 };
 
-/// A family's size, or 2⁶⁴ where the formula would be slow and the family far out of reach.
-pub fn planned_size(family: Family, scaled: &Scaled) -> BigUint {
-    let Trapezoid { n, m, c } = &scaled.trapezoid;
-    let is_vast = match scaled.grain {
-        _ if *n > 1 && (m + c).bits() > 64 => true,
-        Grain::Cells => *n > 24,
-        Grain::Points => {
-            *n > 200
-                && (m * (n - 1) + c > BigInt::from(64) || family == Family::AroundConfigurations)
-        }
-    };
-    if is_vast {
-        BigUint::from(u64::MAX) + 1_u8
-    } else {
-        family.size(&scaled.trapezoid, scaled.grain)
-    }
-}
-
 fn exhaustive_estimate(family: Family, scaled: &Scaled, steps_per_object: Count) -> Estimate {
-    let size = planned_size(family, scaled);
+    let size = family.planned_size(scaled);
     let objects = saturated(&size);
     let method = match scaled.grain {
         Grain::Cells => "scan of cells",
@@ -224,7 +206,7 @@ impl Job for ScanJob {
         let tuples = self
             .check
             .family
-            .tuples(&listing_parameters(scaled)?, scaled.grain)?;
+            .tuples(&scaled.for_listing()?, scaled.grain)?;
         if tuples.len() != self.estimate.most_pieces {
             return Err(self.disagreement("on the size of the family"));
         }

@@ -2,9 +2,9 @@
 
 use super::{Question, print};
 use crate::config::{Block, Flags};
+use crate::conjecture::Conjecture;
 use crate::error::{Exit, Result};
 use crate::job::Verdict;
-use crate::language::Conjecture;
 use crate::report::{Format, Results};
 use crate::run::{self, Plan};
 
@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
         Block::of_expression(conjecture, &grid, settings)?,
         definitions
             .iter()
-            .map(crate::config::toml_definition)
+            .filter_map(crate::config::toml_definition)
             .collect(),
     )?;
     let results = Results::new(&plan, run::run(&plan)?);

@@ -15,11 +15,11 @@ pub fn run(format: Format) -> Result<Exit> {
             .iter()
             .map(move |(call, help)| [*topic, call, help].map(str::to_owned))
     });
-    let section = |(topic, functions): &(&str, Vec<(String, &str)>)| {
+    let section = |(topic, functions): &(&str, Vec<(String, String)>)| {
         let quote = if format == Format::Markdown { "`" } else { "" };
         let rows = functions
             .iter()
-            .map(|(call, help)| [format!("{quote}{call}{quote}"), (*help).to_owned()]);
+            .map(|(call, help)| [format!("{quote}{call}{quote}"), help.clone()]);
         format!(
             "{}{topic}\n\n{}",
             if format == Format::Markdown {

@@ -11,7 +11,6 @@ use super::{eval, note, print};
 use crate::config::{self, Flags};
 use crate::discover::{FEWEST_TERMS, MOST_TERMS, Sequence, TRIED, guess};
 use crate::error::{Error, Exit, Located, Result};
-use crate::language::Value;
 use crate::report::{Format, Results, Table, document};
 use crate::run;
 use crate::text::{abridged, counted, entries};
@@ -89,8 +88,8 @@ fn evaluated(text: &str, flags: &Flags) -> Result<Sequence> {
             and c, as with -k 0 or -k n-1"
             ))
         })?;
-        let term: Option<BigRational> = Value::read(value)
-            .ok()
+        let term: Option<BigRational> = crate::language::Datum::from_printed(value)
+            .and_then(|datum| datum.value().ok())
             .and_then(|value| value.as_number()?.to_rational());
         sequence.terms.push(term.ok_or_else(|| {
             Error::new(format!(

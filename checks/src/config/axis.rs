@@ -73,7 +73,7 @@ impl Axis {
             let (value, _) = evaluate(program, case, settings)?;
             value.as_number().ok_or_else(|| {
                 let message = format!("expected a number, but this is {}", value.described());
-                program.text().error(message)
+                crate::error::Error::from(program.text().diagnose(message))
             })
         };
         let mut numbers = Vec::new();

@@ -8,9 +8,10 @@ use super::echo::{Keys, toml_definition};
 use super::graphs::Graphs;
 use super::{Grid, Kind, LeftOut, Table, selector, values};
 use crate::case::{Case, DEFAULT_BUDGET, DEFAULT_SAMPLES, Engine, Settings};
+use crate::conjecture::Conjecture;
 use crate::error::{Located, Result};
-use crate::job::{self, About, Claim, Job, Verdict};
-use crate::language::{Conjecture, Definition, Program};
+use crate::job::{self, Claim, Verdict};
+use crate::language::{Definition, Program};
 use crate::text::{abridged, one_line};
 
 pub struct Block {
@@ -46,7 +47,7 @@ impl Block {
 
     /// A block that tabulates one expression from the shell.
     pub fn of_values(program: Program, grid: &Grid, settings: Settings) -> Result<Self> {
-        let table = Arc::new(Tabulation::new(None, program));
+        let table = Arc::new(Conjecture::table(None, program));
         Self::own(table, Keys::default(), grid, settings)
     }
 
@@ -68,7 +69,7 @@ impl Block {
                     grid.require_n()?;
                 }
                 let claim: Arc<dyn Claim> = match table.kind {
-                    Kind::Table => Arc::new(Tabulation::new(name, program)),
+                    Kind::Table => Arc::new(Conjecture::table(name, program)),
                     _ => Arc::new(Conjecture::new(name, program, expectation(table)?)),
                 };
                 Self::own(claim, keys, &grid, settings)
@@ -145,7 +146,7 @@ impl Block {
 }
 
 fn toml_definitions(definitions: &[Definition]) -> Vec<String> {
-    definitions.iter().map(toml_definition).collect()
+    definitions.iter().filter_map(toml_definition).collect()
 }
 
 fn expression(table: &Table) -> Result<&Located> {
@@ -184,43 +185,4 @@ pub fn settings(table: &Table, engine: Engine) -> Result<Settings> {
         engine,
         ..Settings::default()
     })
-}
-
-/// An expression whose values are wanted, under a name.
-struct Tabulation {
-    about: About,
-    expression: Arc<Conjecture>,
-}
-
-impl Tabulation {
-    fn new(name: Option<String>, program: Program) -> Self {
-        let expression = Conjecture::for_value(program);
-        let unnamed = expression.about().clone();
-        Self {
-            about: About {
-                id: name.unwrap_or(unnamed.id),
-                kind: job::Kind::Table,
-                ..unnamed
-            },
-            expression: Arc::new(expression),
-        }
-    }
-}
-
-impl Claim for Tabulation {
-    fn about(&self) -> &About {
-        &self.about
-    }
-
-    fn uses_k(&self) -> bool {
-        self.expression.uses_k()
-    }
-
-    fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
-        Arc::clone(&self.expression).job(case, settings)
-    }
-
-    fn command(&self) -> String {
-        self.expression.command()
-    }
 }

@@ -101,10 +101,13 @@ fn quoted(text: &str) -> String {
     crate::text::replace_tag_openers(&json, r"\u003c")
 }
 
-pub fn toml_definition(Definition { head, body }: &Definition) -> String {
-    format!(
+pub fn toml_definition(definition: &Definition) -> Option<String> {
+    let Definition::Expression { head, body } = definition else {
+        return None;
+    };
+    Some(format!(
         "{} = {}",
         quoted(head.text().trim()),
         quoted(&crate::language::on_one_line(body.text()))
-    )
+    ))
 }

@@ -258,7 +258,12 @@ impl Flags {
         .definitions(Vec::new())?;
         let define = loaded
             .iter()
-            .map(|definition| format!("{} = {}", definition.head.text(), definition.body.text()))
+            .filter_map(|definition| match definition {
+                Definition::Expression { head, body } => {
+                    Some(format!("{} = {}", head.text(), body.text()))
+                }
+                _ => None,
+            })
             .chain(self.define.clone())
             .collect();
         let graph_file = match &self.graph {

@@ -325,10 +325,13 @@ impl Grid {
                 case.where_coverage = coverage;
                 Ok(truth)
             }
-            (other, _) => Err(filter.text().error(format!(
-                "`where` must be true or false, but is {}",
-                other.described()
-            ))),
+            (other, _) => Err(filter
+                .text()
+                .diagnose(format!(
+                    "`where` must be true or false, but is {}",
+                    other.described()
+                ))
+                .into()),
         }
     }
 

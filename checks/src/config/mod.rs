@@ -92,7 +92,7 @@ impl Request {
         }
         config
             .definitions
-            .extend(definitions.iter().map(toml_definition));
+            .extend(definitions.iter().filter_map(toml_definition));
         for table in &tables {
             config.add(table, Block::new(table, &definitions, self.flags.engine)?)?;
         }

@@ -284,7 +284,10 @@ fn definitions(
     })?;
     let definition = |(head, body)| {
         let body = scalar(source, body)?;
-        Ok(Definition { head, body })
+        Ok(Definition::Expression {
+            head: Located::into(head),
+            body: body.into(),
+        })
     };
     named(source, table).map(definition).collect()
 }

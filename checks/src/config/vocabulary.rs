@@ -62,7 +62,9 @@ impl Vocabulary {
 
     /// `variables` are bound by the caller, in that order.
     pub fn program(&self, text: &Located, variables: &[&str]) -> Result<Program> {
-        Program::new(text, &self.definitions, variables)
+        let lets = self.lets.iter().cloned().map(Definition::Parameter);
+        let definitions: Vec<Definition> = self.definitions.iter().cloned().chain(lets).collect();
+        Ok(Program::new(text, &definitions, variables)?)
     }
 }
 
@@ -77,8 +79,9 @@ pub fn evaluate(
     settings: Settings,
 ) -> Result<(Value, Coverage)> {
     let scope = Scope::new(Arc::clone(program), case.clone(), settings);
-    let value = Evaluator::new(&scope)
+    let mut evaluator = Evaluator::new(&scope);
+    let value = evaluator
         .run(&[])
         .map_err(|fault| program.error(&fault).note(format!("in the case {case}")))?;
-    Ok((value, Coverage::Exhaustive))
+    Ok((value, evaluator.coverage()))
 }

@@ -10,9 +10,10 @@ use super::printing::combination;
 use super::trial::{Candidate, Outcome, Trial};
 use crate::case::{Case, Engine, MAX_N, Settings};
 use crate::config::{Block, Grid};
+use crate::conjecture::Conjecture;
 use crate::error::{Located, Result};
 use crate::job::{Verdict, saturated};
-use crate::language::{Conjecture, Definition, Program, Scope};
+use crate::language::{Definition, Program, Scope};
 use crate::report::Results;
 use crate::run::{self, Plan};
 use crate::text::grouped;
@@ -73,10 +74,13 @@ impl Search {
                 .iter()
                 .any(|definition| definition.name() == "stat")
         {
-            return Err(claim.text().error(
-                "the claim must call the unknown function, as in stat(g), and \
+            return Err(claim
+                .text()
+                .diagnose(
+                    "the claim must call the unknown function, as in stat(g), and \
                 nothing may define it",
-            ));
+                )
+                .into());
         }
         let feature_uses_k = features
             .iter()
@@ -128,17 +132,22 @@ impl Search {
     /// The definitions that `check` needs for a formula.
     pub fn definitions_for(&self, formula: &str) -> Vec<String> {
         self.program(formula)
-            .map(|program| program.definitions_used())
+            .map(|program| {
+                program
+                    .definitions_used()
+                    .filter_map(crate::conjecture::written)
+                    .collect()
+            })
             .unwrap_or_default()
     }
 
     fn program(&self, formula: &str) -> Result<Program> {
         let stat = Definition::parse(&Located::new("a candidate", format!("stat(g) = {formula}")))?;
-        Program::new(
+        Ok(Program::new(
             self.claim.text(),
             &[&self.definitions[..], &[stat]].concat(),
             &[],
-        )
+        )?)
     }
 
     /// The simplest statistics, from the first round that has any.

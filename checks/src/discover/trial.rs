@@ -95,7 +95,8 @@ impl<'a> Trial<'a> {
             })
             .collect();
         let shared = Arc::clone(&objects);
-        let stat = Value::oracle(move |g| {
+        let stat = Value::oracle(move |arguments| {
+            let [g] = arguments else { return None };
             let Objects {
                 places,
                 values,
@@ -182,12 +183,16 @@ impl<'a> Trial<'a> {
             Ok(Value::Bool(_)) => self.standing_error = Some(Ok(())),
             _ if self.standing_error.is_some() => {}
             Ok(other) => {
-                self.standing_error = Some(Err(self.claim.text().error(format!(
-                    "a claim must be true or false, but this is {}",
-                    other.described()
-                ))))
+                self.standing_error = Some(Err(self
+                    .claim
+                    .text()
+                    .diagnose(format!(
+                        "a claim must be true or false, but this is {}",
+                        other.described()
+                    ))
+                    .into()))
             }
-            Err(fault) => self.standing_error = Some(Err(self.claim.error(fault))),
+            Err(fault) => self.standing_error = Some(Err(self.claim.error(fault).into())),
         }
         let holds = matches!(result, Ok(Value::Bool(true)));
         self.known.insert(self.mark(candidate), holds);

@@ -2,7 +2,6 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{nauty, read_all};
-use crate::language::tests::seeded;
 
 fn edges(text: &str) -> Result<Vec<(usize, usize)>, String> {
     let graph = read_all("test", text)
@@ -60,7 +59,7 @@ fn connected(most: usize) -> impl Strategy<Value = (usize, Vec<(usize, usize)>)>
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(ProptestConfig::with_cases(200))]
 
     #[test]
     fn graph6_reads_back((vertices, list) in connected(40)) {

@@ -14,9 +14,6 @@ pub use verify::{Delivery, Verification};
 use crate::error::{Error, Result};
 use crate::run::{Event, Watch};
 
-/// Room for the deepest evaluation that the language allows.
-pub const STACK_BYTES: usize = 48 << 20;
-
 /// Runs checks on threads of its own. It never prints, exits or handles a signal.
 ///
 /// A call blocks until it is done. To stop one, share the harness with another thread, and call
@@ -41,7 +38,7 @@ impl Harness {
         let shared = Arc::clone(&watch);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads.unwrap_or(0))
-            .stack_size(STACK_BYTES)
+            .stack_size(crate::language::STACK_BYTES)
             .start_handler(move |_| Arc::clone(&shared).make_current())
             .build()
             .map_err(|cause| {

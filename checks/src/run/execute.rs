@@ -1,12 +1,13 @@
 //! Hands pieces to the threads, in order.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 
 use super::{Journal, Plan, Progress, Shard, Task, Watch};
 use crate::error::{Error, Result};
 use crate::job::{Conclusion, Scan, Share, Stop};
+pub use crate::language::locked;
 use crate::watch::Event;
 
 /// A task's tables, built by the first thread that needs them and dropped by the last.
@@ -69,10 +70,6 @@ impl<'a> Dispatcher<'a> {
             self.last_task = self.last_task.min(task);
         }
     }
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Does the pieces that `progress` lacks: all of them, or a shard's.

@@ -6,6 +6,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::accumulator::Accumulator;
 use crate::fault::Outcome;
 use crate::ir::{
@@ -15,7 +17,8 @@ use crate::source::Span;
 use crate::value::{Case, Flow, Frame, Host, Listing, SharedFamily, Value};
 
 /// The way by which most of a case's work is done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Route {
     Transfer,
     Batch,

@@ -9,6 +9,7 @@ mod finished;
 mod openings;
 mod pieces;
 mod planner;
+mod printed;
 mod router;
 mod scan;
 mod threads;

@@ -16,6 +16,9 @@ use crate::backends::plain::Evaluator;
 use crate::fault::Outcome;
 use crate::value::{Coverage, Datum, locked};
 
+/// Readers of stored work refuse deeper values, so a scan that meets one is made again at the end.
+const MOST_NESTED_STORED: usize = 30;
+
 /// What a count in a piece's result stands for. A split goes by its place in the case's plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -203,7 +206,8 @@ fn values(
     }
     let mut tallies = Vec::new();
     for (value, count) in gathered.into_parts() {
-        match Datum::of(&evaluator.frozen(&value)?) {
+        let value = evaluator.frozen(&value)?;
+        match Datum::of(&value).filter(|_| value.depth() <= MOST_NESTED_STORED) {
             Some(datum) => tallies.push((Tally::Value(place, datum), count.number()?)),
             None => return Ok(unordered),
         }

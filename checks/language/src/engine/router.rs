@@ -26,8 +26,17 @@ pub struct Engine {
 }
 
 impl Scope {
-    pub fn new(program: Arc<Program>, case: Case, settings: Settings) -> Self {
-        Self::with_router(program, case, settings, Box::new(Engine::default()))
+    pub fn new(
+        program: Arc<Program>,
+        case: impl Into<Case>,
+        settings: impl Into<Settings>,
+    ) -> Self {
+        Self::with_router(
+            program,
+            case.into(),
+            settings.into(),
+            Box::new(Engine::default()),
+        )
     }
 
     fn may_count(&self, family: &SharedFamily) -> bool {

@@ -50,13 +50,25 @@ impl Case {
 }
 
 /// How much of its families an evaluation saw.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Coverage {
     #[default]
     Exhaustive,
     Bounded,
     Sampled,
+}
+
+impl Coverage {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Exhaustive => "exhaustive",
+            Self::Bounded => "bounded",
+            Self::Sampled => "sampled",
+        }
+    }
 }
 
 /// Chooses the members to try, of a family that cannot be exhausted.

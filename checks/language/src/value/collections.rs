@@ -65,9 +65,7 @@ impl Items {
             items.own_weight += value.unleased_weight();
             items.is_data &= value.is_data();
             items.is_canonical &= value.is_canonical();
-            if let Value::Items(_, inner) = value {
-                items.depth = items.depth.max(inner.depth + 1);
-            }
+            items.depth = items.depth.max(value.depth() + 1);
         }
         check_weight(items.weight)?;
         check_depth(items.depth)?;
@@ -186,6 +184,14 @@ impl Value {
         match self {
             Self::Items(Shape::Tuple | Shape::List, items) => Some(&items.values),
             _ => None,
+        }
+    }
+
+    /// How many collections that cannot change lie inside each other.
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Items(_, items) => items.depth,
+            _ => 0,
         }
     }
 

@@ -3,7 +3,6 @@ use proptest::prelude::*;
 
 use super::Remarks;
 use crate::graph_files::{NamedGraph, read_all};
-use crate::language::tests::seeded;
 
 fn read(text: &str) -> Result<NamedGraph, String> {
     let graphs = read_all("test", text).map_err(|error| error.to_string());
@@ -162,7 +161,7 @@ fn names_that_look_alike_get_a_remark() {
 }
 
 proptest! {
-    #![proptest_config(seeded(500))]
+    #![proptest_config(ProptestConfig::with_cases(500))]
 
     #[test]
     fn whatever_a_csv_writer_quotes_reads_back(

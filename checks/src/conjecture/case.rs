@@ -1,0 +1,48 @@
+//! A case and its settings, as the language takes them.
+
+use std::sync::Arc;
+
+use skeletal_core::families::{Family, Probes, TooLarge};
+use skeletal_core::{Group, Number, Trapezoid};
+
+use crate::case::{Case, Coverage, Engine, GraphCase, Settings};
+use crate::language::{self, Sampler};
+use crate::watch::Watch;
+
+impl From<Case> for language::Case {
+    fn from(case: Case) -> Self {
+        Self {
+            k: case.k,
+            graph: case.graph.as_ref().map(GraphCase::rooted_edges),
+            lets: case.lets,
+            ..Self::new(case.trapezoid, case.group)
+        }
+    }
+}
+
+impl Sampler for Settings {
+    fn coverage(&self) -> Coverage {
+        self.probing()
+    }
+
+    fn probes(
+        &self,
+        family: Family,
+        trapezoid: &Trapezoid<Number>,
+        group: &Group,
+    ) -> Result<Probes, TooLarge> {
+        Settings::probes(self, family, trapezoid, group)
+    }
+}
+
+/// The evaluation stops when this thread's harness is cancelled.
+impl From<Settings> for language::Settings {
+    fn from(settings: Settings) -> Self {
+        Self {
+            budget: settings.budget,
+            is_reference: settings.engine == Engine::Reference,
+            sampler: Some(Arc::new(settings)),
+            cancel: Arc::clone(Watch::current().cancel_flag()),
+        }
+    }
+}

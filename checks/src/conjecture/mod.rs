@@ -1,0 +1,89 @@
+//! An expression of the language, as a claim or a table for the runner.
+
+mod case;
+mod evaluation;
+mod tallies;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use itertools::Itertools;
+
+use crate::case::{Case, Settings};
+use crate::job::{About, Claim, Job, Kind, Verdict};
+use crate::language::{Definition, Program, on_one_line};
+use crate::text::shell_word;
+
+pub struct Conjecture {
+    about: About,
+    program: Arc<Program>,
+    /// Whether the user has been told why it is slow.
+    is_remarked_on: AtomicBool,
+}
+
+impl Conjecture {
+    /// Without a name, it goes by its text.
+    pub fn new(name: Option<String>, program: Program, expect: Verdict) -> Self {
+        let statement = on_one_line(program.text().text());
+        let about = About {
+            id: name.unwrap_or_else(|| statement.clone()),
+            kind: Kind::Conjecture,
+            tag: None,
+            place: String::new(),
+            statement,
+            expect,
+        };
+        Self {
+            about,
+            program: Arc::new(program),
+            is_remarked_on: AtomicBool::new(false),
+        }
+    }
+
+    /// An expression of which any value will do, and is reported.
+    pub fn table(name: Option<String>, program: Program) -> Self {
+        let mut table = Self::new(name, program, Verdict::Holds);
+        table.about.kind = Kind::Table;
+        table
+    }
+}
+
+/// `f(g) = EXPR` on one line, if it is an expression.
+pub fn written(definition: &Definition) -> Option<String> {
+    let Definition::Expression { head, body } = definition else {
+        return None;
+    };
+    Some(format!(
+        "{} = {}",
+        head.text().trim(),
+        on_one_line(body.text())
+    ))
+}
+
+/// The flag that gives a definition. A parameter and the graph come with the case.
+pub fn flag(definition: &Definition) -> Option<String> {
+    match definition {
+        Definition::File(text) => Some(format!("--defs {}", shell_word(text.origin()))),
+        _ => written(definition).map(|text| format!("--define {}", shell_word(&text))),
+    }
+}
+
+impl Claim for Conjecture {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn uses_k(&self) -> bool {
+        self.program.uses_k()
+    }
+
+    fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
+        Box::new(evaluation::Evaluation::new(self, case, settings))
+    }
+
+    fn command(&self) -> String {
+        let command = format!("skeletal check {}", shell_word(&self.about.statement));
+        let flags = self.program.definitions_used().filter_map(flag);
+        [command].into_iter().chain(flags).join(" ")
+    }
+}
