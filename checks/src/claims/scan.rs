@@ -278,6 +278,8 @@ impl Job for ScanJob {
 
 #[cfg(test)]
 mod tests {
+    use skeletal_core::Trapezoid;
+
     use skeletal_core::Group;
 
     use super::super::family_check::integers_only;

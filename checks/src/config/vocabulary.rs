@@ -36,8 +36,11 @@ impl Vocabulary {
             }
             lets.push(name.to_owned());
         }
+        let is_named_g = |definition: &Definition| definition.name() == "G";
+        let has_graph = table.has_graphs() && !definitions.iter().any(is_named_g);
+        let graph = has_graph.then_some(Definition::Graph);
         Ok(Self {
-            definitions: definitions.into(),
+            definitions: definitions.iter().cloned().chain(graph).collect(),
             lets,
         })
     }
