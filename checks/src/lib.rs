@@ -33,6 +33,7 @@ use skeletal_language as language;
 
 pub use cli::{main, main_with};
 pub use config::Flags;
+pub use discover::{Discoveries, Discovery, Guess, GuessQuestion, Guesses, Obstruction, Side};
 pub use error::{Error, ErrorKind, Span};
 pub use harness::{Delivery, Harness, Output, Report, Verification};
 pub use inspect::{Configurations, GraphFacts, GraphQuestion, ObjectFacts, ObjectQuestion};

@@ -3,7 +3,7 @@
 use super::{Question, note, print};
 use crate::config::{Block, Flags};
 use crate::error::{Exit, Result};
-use crate::report::{Format, Results, Row};
+use crate::report::{Format, Results};
 use crate::run::{self, Plan};
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
     flags: Flags,
 }
 
-pub fn plan(text: &str, flags: &Flags, default_n: &str) -> Result<Plan> {
+fn plan(text: &str, flags: &Flags, default_n: &str) -> Result<Plan> {
     let Question {
         program,
         grid,
@@ -26,11 +26,6 @@ pub fn plan(text: &str, flags: &Flags, default_n: &str) -> Result<Plan> {
         ..
     } = Question::new(text, &[], flags, default_n)?;
     Plan::of_block(Block::of_values(program, &grid, settings)?, Vec::new())
-}
-
-/// `None` for a skipped case.
-pub fn value<'r>(row: &'r Row) -> Option<&'r str> {
-    row.value()
 }
 
 pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {

@@ -4,7 +4,7 @@ mod check;
 mod claims;
 mod dry_run;
 mod eval;
-mod find_stat;
+mod find;
 mod functions;
 mod graph;
 mod guess;
@@ -75,9 +75,11 @@ enum Command {
     /// Chip-firing on the graphs of a file
     Graph(graph::Arguments),
     /// Find a formula or a recurrence for a sequence
-    Guess(guess::Arguments),
+    Guess(crate::GuessQuestion),
     /// Search for a function `stat` that makes a claim true
-    FindStat(find_stat::Arguments),
+    FindStat(find::StatArguments),
+    /// Search for a map `phi` that makes a claim true, or prove that there is none
+    FindMap(find::MapArguments),
     /// Join shards into one report
     Merge(merge::Arguments),
     /// Write a commented starter config
@@ -153,8 +155,9 @@ fn run(harness: &Harness, command: Command, format: Format) -> Result<Exit> {
         Command::List(arguments) => list::run(&arguments, format),
         Command::Show(arguments) => show::run(harness, &arguments, format),
         Command::Graph(arguments) => graph::run(harness, &arguments, format),
-        Command::Guess(arguments) => guess::run(&arguments, format),
-        Command::FindStat(arguments) => find_stat::run(&arguments, format),
+        Command::Guess(arguments) => guess::run(harness, &arguments, format),
+        Command::FindStat(arguments) => find::stat(harness, &arguments, format),
+        Command::FindMap(arguments) => find::map(harness, &arguments, format),
         Command::Merge(arguments) => merge::run(harness, &arguments, format),
         Command::Init(arguments) => init::run(&arguments),
         Command::Functions => functions::run(format),

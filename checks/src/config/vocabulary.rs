@@ -49,6 +49,15 @@ impl Vocabulary {
         &self.definitions
     }
 
+    /// The vocabulary with one more definition, such as `f(g) = sum(g)`.
+    pub fn with(&self, definition: &str) -> Result<Self> {
+        let definition = Definition::parse(&Located::new("a candidate", definition))?;
+        Ok(Self {
+            definitions: [&self.definitions[..], &[definition]].concat().into(),
+            ..self.clone()
+        })
+    }
+
     /// The vocabulary of the values of parameter number `count`, which see only the earlier ones.
     pub fn with_first_lets(&self, count: usize) -> Self {
         Self {

@@ -5,17 +5,18 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-/// Whether a sum or a difference stands outside all brackets.
-fn is_sum(text: &str) -> bool {
+/// The letters outside all brackets.
+fn outermost(text: &str) -> impl Iterator<Item = char> {
     let mut depth = 0;
-    text.chars().any(|letter| {
+    text.chars().filter(move |&letter| {
         depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
-        depth == 0 && "+- ".contains(letter)
+        depth == 0
     })
 }
 
+/// A formula that may stand first in a product.
 pub fn factor(text: &str) -> String {
-    if is_sum(text) {
+    if outermost(text).any(|letter| "+- ".contains(letter)) {
         format!("({text})")
     } else {
         text.to_owned()
@@ -41,11 +42,7 @@ pub fn combination<T: AsRef<str>>(terms: impl IntoIterator<Item = (BigInt, T)>) 
 }
 
 pub fn power(base: &str, exponent: usize) -> String {
-    match exponent {
-        0 => String::new(),
-        1 => factor(base),
-        _ => format!("{}**{exponent}", factor(base)),
-    }
+    raised(base, &exponent.to_string())
 }
 
 /// The polynomial in n with these coefficients, lowest first.
@@ -96,5 +93,71 @@ pub fn over_denominator(terms: &[(BigRational, String)]) -> String {
         numerator
     } else {
         format!("{}/{denominator}", factor(&numerator))
+    }
+}
+
+/// A base to an exponent, both of which are formulas.
+pub fn raised(base: &str, exponent: &str) -> String {
+    match exponent {
+        "0" => String::new(),
+        "1" => factor(base),
+        _ => format!("{}**{}", operand(base), operand(exponent)),
+    }
+}
+
+/// A constant times some factors, over others.
+pub fn quotient(
+    constant: &BigRational,
+    above: impl IntoIterator<Item = String>,
+    below: impl IntoIterator<Item = String>,
+) -> String {
+    let above = combination([(constant.numer().clone(), product(above))]);
+    let denominator = (!constant.is_integer()).then(|| constant.denom().to_string());
+    match &denominator.into_iter().chain(below).collect_vec()[..] {
+        [] => above,
+        [only] => format!("{above}/{only}"),
+        several => format!("{above}/({})", several.join("*")),
+    }
+}
+
+/// A formula cut into its words and its other letters.
+pub fn words(formula: &str) -> Vec<&str> {
+    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let mut pieces = Vec::new();
+    let mut rest = formula;
+    while let Some(first) = rest.chars().next() {
+        let end = rest
+            .find(|letter| !is_in_word(letter))
+            .unwrap_or(rest.len());
+        let (piece, later) = rest.split_at(end.max(first.len_utf8()));
+        pieces.push(piece);
+        rest = later;
+    }
+    pieces
+}
+
+/// A formula in which another text stands for one name.
+pub fn renamed(formula: &str, name: &str, replacement: &str) -> String {
+    let pieces = words(formula).into_iter();
+    pieces
+        .map(|piece| if piece == name { replacement } else { piece })
+        .collect()
+}
+
+/// A formula that may stand wherever a name does.
+pub fn operand(text: &str) -> String {
+    if outermost(text).any(|letter| "+-*/%<>=&|^~ ".contains(letter)) {
+        format!("({text})")
+    } else {
+        text.to_owned()
+    }
+}
+
+/// A formula that may stand anywhere in a product: `n*x//2` is not n times `x//2`.
+pub fn later_factor(text: &str) -> String {
+    if outermost(text).any(|letter| "/%<>=&|^".contains(letter)) {
+        format!("({text})")
+    } else {
+        factor(text)
     }
 }

@@ -1,5 +1,6 @@
 //! The library's front door. Each command of the program is one call of a [`Harness`].
 
+mod discover;
 mod inspect;
 mod output;
 mod report;

@@ -2,15 +2,18 @@
 
 mod cluster;
 mod conjectures;
-mod discovery;
 mod documentation;
 mod durability;
 mod editions;
+mod find_map;
+mod find_stat;
 mod formats;
 mod graphs;
+mod guess;
 mod input;
 mod lost_work;
 mod packaging;
+mod rates;
 mod real_parameters;
 mod show;
 mod statements;

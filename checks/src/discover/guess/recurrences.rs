@@ -4,9 +4,10 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::guess::{Guess, Sequence};
 use super::linear::relation;
-use super::printing::{combination, factor, polynomial};
+use super::sample::Candidate;
+use super::sequence::Sequence;
+use crate::discover::printing::{combination, factor, polynomial};
 
 /// The fewest equations, beyond those that fix the coefficients, that must also hold.
 pub const CONFIRMATIONS: usize = 2;
@@ -80,7 +81,11 @@ pub fn recurrence(
 }
 
 impl Recurrence {
-    pub fn guess(&self) -> Guess {
+    pub fn order(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    pub fn candidate(&self) -> Candidate {
         let term = |back: usize, coefficients: &[BigInt], sign: i32| {
             let (a, own_sign) = (
                 if back == 0 {
@@ -112,7 +117,7 @@ impl Recurrence {
             .enumerate()
             .skip(1)
             .map(|(back, coefficients)| term(back, coefficients, -1));
-        Guess {
+        Candidate {
             formula: format!(
                 "{} == {}",
                 combination([term(0, &self.coefficients[0], 1)]),

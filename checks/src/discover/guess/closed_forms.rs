@@ -1,44 +1,21 @@
-//! Closed forms: polynomials, the known families, products of factorials, and sums of powers.
+//! Closed forms of a sequence that its recurrences give: polynomials, sums of powers, and
+//! products of factorials.
 
 use std::collections::BTreeMap;
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::{BigRational, Rational64};
 use num_traits::{One, Pow, Signed, Zero};
 
-use super::guess::{Guess, Sequence};
-use super::linear::relation;
-use super::printing::{combination, exponential, factor, linear, over_denominator, power, product};
+use super::formula::Formula;
+use super::linear::fit;
 use super::recurrences::{CONFIRMATIONS, Recurrence, leading};
+use super::sample::Candidate;
+use super::sequence::Sequence;
+use crate::discover::printing::{exponential, linear, over_denominator, power, product, quotient};
 
-/// There are hundreds of families to try, so each needs more confirmation.
-const FAMILY_CONFIRMATIONS: usize = 3;
 const MOST_DEGREE: usize = 24;
-
-/// The coefficients that give the terms from some columns, and the number of terms that confirm them.
-fn fit(terms: &[BigRational], columns: &[Vec<BigRational>]) -> Option<(Vec<BigRational>, usize)> {
-    let rows = terms
-        .iter()
-        .enumerate()
-        .map(|(place, term)| {
-            columns
-                .iter()
-                .map(|column| column[place].clone())
-                .chain([-term])
-                .collect()
-        })
-        .collect_vec();
-    let (mut vector, confirmed) = relation(&rows)?;
-    let scale = vector.pop().filter(|scale| !scale.is_zero())?;
-    Some((
-        vector
-            .into_iter()
-            .map(|coefficient| BigRational::new(coefficient, scale.clone()))
-            .collect(),
-        confirmed,
-    ))
-}
 
 /// A combination of the functions n^j·b^n, each given by (j, b).
 fn fit_powers(
@@ -71,7 +48,7 @@ fn sum_of_powers(basis: &[(usize, BigRational)], coefficients: Vec<BigRational>)
     )
 }
 
-pub fn polynomial(sequence: &Sequence) -> Option<Guess> {
+pub fn polynomial(sequence: &Sequence) -> Option<Candidate> {
     (0..=MOST_DEGREE.min(sequence.terms.len())).find_map(|degree| {
         let basis = (0..=degree)
             .map(|degree| (degree, BigRational::one()))
@@ -92,7 +69,7 @@ pub fn polynomial(sequence: &Sequence) -> Option<Guess> {
             .into_iter()
             .chain([sum_of_powers(&basis, coefficients)])
             .min_by_key(String::len)?;
-        Some(Guess {
+        Some(Candidate {
             formula,
             kind: "polynomial",
             confirmed,
@@ -101,7 +78,7 @@ pub fn polynomial(sequence: &Sequence) -> Option<Guess> {
 }
 
 /// A constant recurrence whose characteristic roots are all rational.
-pub fn exponential_sum(sequence: &Sequence, recurrence: &Recurrence) -> Option<Guess> {
+pub fn exponential_sum(sequence: &Sequence, recurrence: &Recurrence) -> Option<Candidate> {
     let characteristic = recurrence
         .coefficients
         .iter()
@@ -112,69 +89,11 @@ pub fn exponential_sum(sequence: &Sequence, recurrence: &Recurrence) -> Option<G
         .into_iter()
         .flat_map(|(root, count)| (0..count as usize).map(move |degree| (degree, big(root))))
         .collect_vec();
-    Some(Guess {
+    Some(Candidate {
         formula: sum_of_powers(&basis, fit_powers(sequence, &basis)?.0),
         kind: "sum of powers",
         confirmed: recurrence.confirmed,
     })
-}
-
-fn families() -> Vec<String> {
-    let mut families = Vec::new();
-    for shift in -3..=3 {
-        let n = linear(1, shift);
-        families.extend(["catalan", "fibonacci", "factorial"].map(|name| format!("{name}({n})")));
-        families.extend(
-            [shift, shift + 7].map(|offset| format!("fibonacci({})", linear(2, offset - 3))),
-        );
-        families.push(format!("binomial({}, {n})", linear(2, 2 * shift)));
-        families
-            .extend((-3..=2).map(|less| format!("{}**{}", factor(&n), factor(&linear(1, less)))));
-    }
-    for (m, c, shift) in iproduct!(1..=6, 1..=8, -1..=1) {
-        let (steps, n) = (linear(m + 1, (m + 1) * shift + c), linear(1, shift));
-        families.push(format!("binomial({steps}, {n})/{}", factor(&steps)));
-        families.push(format!(
-            "{}**{}",
-            factor(&linear(m, m * shift + c)),
-            factor(&linear(1, shift - 1))
-        ));
-    }
-    families.extend(
-        iproduct!(2..=5, -2..=3, -1..=2).map(|(slope, top, bottom)| {
-            format!("binomial({}, {})", linear(slope, top), linear(1, bottom))
-        }),
-    );
-    families.extend(
-        [2, 3, 4, 5, 6, 7, 8, 9, 10, -1].map(|base| exponential(&BigInt::from(base).into())),
-    );
-    families
-}
-
-/// A multiple of a known family, with a constant added if one more term can confirm it.
-pub fn known_families(sequence: &Sequence) -> Vec<Guess> {
-    let terms = &sequence.terms[..sequence.terms.len().min(16)];
-    let guess = |family: String| {
-        let columns = [
-            sequence.values_of(&family, terms.len())?,
-            vec![BigRational::one(); terms.len()],
-        ];
-        let (coefficients, confirmed) = (1..=2).find_map(|used| {
-            fit(terms, &columns[..used]).filter(|(_, confirmed)| *confirmed >= FAMILY_CONFIRMATIONS)
-        })?;
-        let formula = over_denominator(
-            &coefficients
-                .into_iter()
-                .zip([family, String::new()])
-                .collect_vec(),
-        );
-        Some(Guess {
-            formula,
-            kind: "known family",
-            confirmed: confirmed + sequence.terms.len() - terms.len(),
-        })
-    };
-    families().into_iter().filter_map(guess).collect()
 }
 
 fn big(fraction: Rational64) -> BigRational {
@@ -229,30 +148,19 @@ fn scaled(sequence: &Sequence, factors: Vec<(String, i64)>) -> Option<String> {
             .filter(move |(text, exponent)| exponent.signum() == sign && !text.is_empty())
             .map(|(text, exponent)| power(text, exponent.unsigned_abs() as usize))
     };
-    let written = |constant: &BigRational| {
-        let above = combination([(constant.numer().clone(), product(side(1)))]);
-        match &(!constant.is_integer())
-            .then(|| constant.denom().to_string())
-            .into_iter()
-            .chain(side(-1))
-            .collect_vec()[..]
-        {
-            [] => above,
-            [only] => format!("{above}/{only}"),
-            several => format!("{above}/({})", several.join("*")),
-        }
-    };
+    let written = |constant: &BigRational| quotient(constant, side(1), side(-1));
     let place = sequence.terms.iter().position(|term| !term.is_zero())?;
-    let unscaled = sequence
-        .values_of(&written(&BigRational::one()), place + 1)?
-        .pop()
+    let unscaled = Formula::new(&written(&BigRational::one()), &["n"])?
+        .at(&[sequence.start + place as i64])?
+        .as_constant()?
+        .to_rational()
         .filter(|value| !value.is_zero())?;
     Some(written(&(&sequence.terms[place] / unscaled)))
 }
 
 /// From a(n)/a(n − 1) = z·Π(n + α)^e. The ratio of factorial(d·n) has each α in 0, −1/d, …, so
 /// factorials take up the α modulo 1, and what is left telescopes to linear factors.
-pub fn factorial_product(sequence: &Sequence, ratio: &Recurrence) -> Option<Guess> {
+pub fn factorial_product(sequence: &Sequence, ratio: &Recurrence) -> Option<Candidate> {
     let (below, above) = (&ratio.coefficients[0], &ratio.coefficients[1]);
     let mut base = -BigRational::new(leading(above)?.clone(), leading(below)?.clone());
     let mut exponents: BTreeMap<Rational64, i64> = BTreeMap::new();
@@ -287,7 +195,7 @@ pub fn factorial_product(sequence: &Sequence, ratio: &Recurrence) -> Option<Gues
             (exponential(&base), 1)
         },
     );
-    Some(Guess {
+    Some(Candidate {
         formula: scaled(sequence, factors)?,
         kind: "product of factorials and powers",
         confirmed: ratio.confirmed,

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Zero};
 
-const PRIME: u128 = (1 << 61) - 1;
+use crate::discover::residue::{Residue, are_independent};
 
 /// The same ratios in coprime integers.
 pub fn integral(values: &[BigRational]) -> Vec<BigInt> {
@@ -27,39 +27,17 @@ pub fn integral(values: &[BigRational]) -> Vec<BigInt> {
         .collect()
 }
 
-/// Full rank modulo a prime is full rank, and is far quicker to see.
-fn is_surely_independent(rows: &[Vec<BigInt>]) -> bool {
-    let residue = |entry: &BigInt| entry.mod_floor(&PRIME.into()).to_u128().unwrap_or(0);
-    let mut rest = rows
-        .iter()
-        .map(|row| row.iter().map(residue).collect_vec())
-        .collect_vec();
-    (0..rows[0].len()).all(|column| {
-        let pivot = rest
-            .iter()
-            .position(|row| row[column] != 0)
-            .map(|place| rest.swap_remove(place));
-        pivot
-            .inspect(|pivot| {
-                for row in &mut rest {
-                    let factor = PRIME - row[column];
-                    row.iter_mut().zip(pivot).for_each(|(entry, upper)| {
-                        *entry = (*entry * pivot[column] + factor * upper) % PRIME
-                    });
-                }
-            })
-            .is_some()
-    })
-}
-
 /// The one vector, up to scale, that the first rows annihilate, with the number of later rows,
 /// all of which annihilate it too.
 pub fn relation(rows: &[Vec<BigRational>]) -> Option<(Vec<BigInt>, usize)> {
+    let width = rows.first()?.len();
+    let residues = rows
+        .iter()
+        .map(|row| row.iter().map(Residue::of_fraction).collect());
+    if are_independent(residues.collect()) {
+        return None;
+    }
     let rows = rows.iter().map(|row| integral(row)).collect_vec();
-    let width = rows
-        .first()
-        .filter(|_| !is_surely_independent(&rows))?
-        .len();
     let dot = |x: &[BigInt], y: &[BigInt]| x.iter().zip(y).map(|(x, y)| x * y).sum::<BigInt>();
     // A basis of the vectors that every row so far annihilates.
     let mut basis = (0..width)
@@ -95,4 +73,31 @@ pub fn relation(rows: &[Vec<BigRational>]) -> Option<(Vec<BigInt>, usize)> {
     later
         .all(|row| dot(row, &vector).is_zero())
         .then_some((vector, confirmed))
+}
+
+/// The coefficients that give the terms from some columns, and the number of terms that confirm them.
+pub fn fit(
+    terms: &[BigRational],
+    columns: &[Vec<BigRational>],
+) -> Option<(Vec<BigRational>, usize)> {
+    let rows = terms
+        .iter()
+        .enumerate()
+        .map(|(place, term)| {
+            columns
+                .iter()
+                .map(|column| column[place].clone())
+                .chain([-term])
+                .collect()
+        })
+        .collect_vec();
+    let (mut vector, confirmed) = relation(&rows)?;
+    let scale = vector.pop().filter(|scale| !scale.is_zero())?;
+    Some((
+        vector
+            .into_iter()
+            .map(|coefficient| BigRational::new(coefficient, scale.clone()))
+            .collect(),
+        confirmed,
+    ))
 }

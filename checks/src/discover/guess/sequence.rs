@@ -1,0 +1,41 @@
+//! Numbers at consecutive values of one variable, which is called n here.
+
+use num_rational::BigRational;
+use skeletal_core::polynomial::Polynomial;
+
+use super::sample::{Point, Sample};
+
+pub struct Sequence {
+    /// The n of the first term.
+    pub start: i64,
+    pub terms: Vec<BigRational>,
+}
+
+impl Sequence {
+    pub fn of(sample: &Sample) -> Option<Self> {
+        let start = sample.points.first()?.at[0];
+        let is_consecutive = (start..)
+            .zip(&sample.points)
+            .all(|(n, point)| point.at == [n]);
+        is_consecutive.then(|| Self {
+            start,
+            terms: sample
+                .points
+                .iter()
+                .map(|point| point.value.clone())
+                .collect(),
+        })
+    }
+
+    pub fn numbered(&self) -> impl Iterator<Item = (i64, &BigRational)> + Clone {
+        (self.start..).zip(&self.terms)
+    }
+
+    pub fn sample(&self) -> Sample<Polynomial> {
+        let point = |(n, term): (i64, &BigRational)| Point {
+            at: vec![n],
+            value: Polynomial::monomial((0, 0), term.clone()),
+        };
+        Sample::new(vec!["n".into()], self.numbered().map(point).collect())
+    }
+}
