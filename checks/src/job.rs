@@ -36,6 +36,11 @@ pub trait Claim: Send + Sync {
 
     /// The command, without the case's flags, that checks the claim alone.
     fn command(&self) -> String;
+
+    /// All the text that decides what it means. Work is reused only while this stays the same.
+    fn meaning(&self) -> String {
+        self.command()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,14 +1,20 @@
 //! The members of a family, one at a time, with a filter and computed columns.
 
+use std::fmt;
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
 
-use crate::case::{Case, Settings};
+use crate::case::{Case, Coverage, Settings};
 use crate::config::{Flags, Question};
 use crate::error::{Error, Located, Result};
 use crate::language::{Evaluator, Fault, Program, Scope, Value};
+use crate::run::Watch;
+
+const SAMPLED: &str = "note: --where or a column was only sampled, so it may be false where it met \
+    no counterexample";
 
 pub struct Listing {
     pub cases: Vec<Case>,
@@ -16,11 +22,31 @@ pub struct Listing {
     filter: Option<Arc<Program>>,
     columns: Vec<Arc<Program>>,
     settings: Settings,
+    has_warned: AtomicBool,
 }
 
 pub struct Member {
     pub object: Value,
-    pub columns: Vec<Value>,
+    pub columns: Vec<Column>,
+    /// The least coverage with which the filter or a column found its value.
+    pub coverage: Coverage,
+}
+
+pub struct Column {
+    pub value: Value,
+    pub coverage: Coverage,
+}
+
+/// True is printed only where every object was examined.
+impl fmt::Display for Column {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.value, self.coverage) {
+            (Value::Bool(true), Coverage::Bounded | Coverage::Sampled) => {
+                out.write_str("no counterexample")
+            }
+            (value, _) => write!(out, "{value}"),
+        }
+    }
 }
 
 /// A bare name stands for the family at the case's k.
@@ -64,6 +90,7 @@ impl Listing {
             filter,
             columns,
             settings: question.settings,
+            has_warned: AtomicBool::new(false),
         })
     }
 
@@ -78,21 +105,38 @@ impl Listing {
             .zip(filter_scope.as_ref().map(Evaluator::new));
         let mut evaluators = column_scopes.iter().map(Evaluator::new).collect_vec();
         let mut visit = |object: Value| {
-            let value = |program: &Program, evaluator: &mut Evaluator| {
-                let outcome = evaluator.run(std::slice::from_ref(&object));
-                outcome.map_err(|fault| {
-                    error(program, &fault, case).note(format!("with g = {object}"))
-                })
+            let column = |program: &Program, evaluator: &mut Evaluator| -> Result<Column> {
+                let value = evaluator
+                    .run(std::slice::from_ref(&object))
+                    .map_err(|fault| {
+                        error(program, &fault, case).note(format!("with g = {object}"))
+                    })?;
+                let coverage = evaluator.coverage();
+                Ok(Column { value, coverage })
             };
-            if let Some((program, evaluator)) = &mut filter
-                && !program_truth(program, value(program, evaluator)?)?
-            {
-                return Ok(());
+            let mut coverage = Coverage::Exhaustive;
+            if let Some((program, evaluator)) = &mut filter {
+                let verdict = column(program, evaluator)?;
+                if !program_truth(program, verdict.value)? {
+                    return Ok(());
+                }
+                coverage = verdict.coverage;
             }
             let columns = self.columns.iter().zip(&mut evaluators);
-            let columns = columns.map(|(program, evaluator)| value(program, evaluator));
-            let columns = columns.try_collect()?;
-            take(Member { object, columns })
+            let columns = columns.map(|(program, evaluator)| column(program, evaluator));
+            let columns: Vec<Column> = columns.try_collect()?;
+            let coverage = columns
+                .iter()
+                .map(|own| own.coverage)
+                .fold(coverage, Ord::max);
+            if coverage != Coverage::Exhaustive && !self.has_warned.swap(true, Relaxed) {
+                Watch::current().note(SAMPLED);
+            }
+            take(Member {
+                object,
+                columns,
+                coverage,
+            })
         };
         let mut visited = Ok(());
         let streamed = Evaluator::new(&scope(&self.family)).stream(&mut |object| {

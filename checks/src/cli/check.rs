@@ -23,18 +23,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
     let Question {
         program,
-        definitions,
         grid,
         settings,
     } = Question::new(&arguments.claim, &[], &arguments.flags, "1..8")?;
     let conjecture = Conjecture::new(None, program, Verdict::Holds);
-    let plan = Plan::of_block(
-        Block::of_expression(conjecture, &grid, settings)?,
-        definitions
-            .iter()
-            .filter_map(crate::config::toml_definition)
-            .collect(),
-    )?;
+    let plan = Plan::of_block(Block::of_expression(conjecture, &grid, settings)?)?;
     let results = Results::new(&plan, run::run(&plan)?);
     print(
         &Results::printed(&[&results], format),

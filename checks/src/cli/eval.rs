@@ -25,7 +25,7 @@ fn plan(text: &str, flags: &Flags, default_n: &str) -> Result<Plan> {
         settings,
         ..
     } = Question::new(text, &[], flags, default_n)?;
-    Plan::of_block(Block::of_values(program, &grid, settings)?, Vec::new())
+    Plan::of_block(Block::of_values(program, &grid, settings)?)
 }
 
 pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {

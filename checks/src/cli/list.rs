@@ -36,9 +36,16 @@ fn write_json(listing: &Listing, headers: &[String], out: impl Write) -> Result<
     let mut stream = JsonStream::start(out)?;
     for case in &listing.cases {
         listing.each(case, |member| {
-            let texts = member.columns.iter().map(|value| value.to_string().into());
+            let texts = member
+                .columns
+                .iter()
+                .map(|own| own.value.to_string().into());
             let columns: serde_json::Map<_, _> = headers.iter().cloned().zip(texts).collect();
-            let own = json!({"g": member.object.to_string(), "columns": columns});
+            let own = json!({
+                "g": member.object.to_string(),
+                "columns": columns,
+                "coverage": member.coverage,
+            });
             Ok(stream.row(&case_fields(json!({}), case, own))?)
         })?;
     }
@@ -66,8 +73,12 @@ fn write_table(
             _ => columns.cells(case),
         };
         listing.each(case, |member| {
-            let values = [&member.object].into_iter().chain(&member.columns);
-            let cells = names.iter().cloned().chain(values.map(ToString::to_string));
+            let values = member.columns.iter().map(ToString::to_string);
+            let cells = names
+                .iter()
+                .cloned()
+                .chain([member.object.to_string()])
+                .chain(values);
             Ok(stream.row(&cells.collect_vec())?)
         })?;
     }

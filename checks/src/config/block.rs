@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::echo::{Keys, toml_definition};
+use super::echo::{Definitions, Keys};
 use super::graphs::Graphs;
 use super::{Grid, Kind, LeftOut, Table, selector, values};
 use crate::case::{Case, DEFAULT_BUDGET, DEFAULT_SAMPLES, Engine, Settings};
@@ -24,8 +24,7 @@ pub struct Block {
     pub scope: String,
     /// The table in one spelling, with the flags applied.
     pub toml: String,
-    /// The definitions that it can call, as TOML.
-    pub definitions: Vec<String>,
+    pub definitions: Definitions,
 }
 
 pub enum Claims {
@@ -96,7 +95,7 @@ impl Block {
             left_out,
             scope: grid.scope(claim.uses_k()),
             toml: keys.table(kind, settings),
-            definitions: toml_definitions(grid.vocabulary.definitions()),
+            definitions: Definitions::new(grid.vocabulary.definitions()),
             claims: Claims::Own(claim),
         })
     }
@@ -140,13 +139,9 @@ impl Block {
             claims: Claims::Builtin(selectors),
             scope,
             toml: keys.table(table.kind, settings),
-            definitions: toml_definitions(definitions),
+            definitions: Definitions::new(definitions),
         })
     }
-}
-
-fn toml_definitions(definitions: &[Definition]) -> Vec<String> {
-    definitions.iter().filter_map(toml_definition).collect()
 }
 
 fn expression(table: &Table) -> Result<&Located> {

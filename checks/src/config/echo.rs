@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::flags::NamedText;
 use super::{Block, Config, Kind};
 use crate::case::{DEFAULT_BUDGET, DEFAULT_SAMPLES, Settings};
-use crate::language::Definition;
+use crate::language::{Definition, on_one_line};
 
 /// Keys with their values as TOML, in the order in which they are written.
 #[derive(Clone, Default)]
@@ -51,6 +52,41 @@ pub struct Echo {
     pub introduction: Option<String>,
     /// Valid configs. There are several only where the tables have different definitions.
     pub documents: Vec<String>,
+    /// The Python files that they include.
+    pub python: Vec<NamedText>,
+}
+
+/// The definitions that a table can call, as a report shows them.
+#[derive(Clone, Default, PartialEq)]
+pub struct Definitions {
+    /// The lines of `[define]`.
+    lines: Vec<String>,
+    python: Vec<NamedText>,
+}
+
+impl Definitions {
+    pub fn new(definitions: &[Definition]) -> Self {
+        let mut written = Self::default();
+        written.extend(definitions);
+        written
+    }
+
+    pub fn extend(&mut self, definitions: &[Definition]) {
+        for definition in definitions {
+            match definition {
+                Definition::Expression { head, body } => {
+                    let head = quoted(head.text().trim());
+                    let body = quoted(&on_one_line(body.text()));
+                    self.lines.push(format!("{head} = {body}"));
+                }
+                Definition::File(file) => self.python.push(NamedText {
+                    name: file.origin().to_owned(),
+                    text: file.text().to_owned(),
+                }),
+                Definition::Parameter(_) | Definition::Graph => {}
+            }
+        }
+    }
 }
 
 impl Config {
@@ -63,13 +99,15 @@ impl Config {
         let documents = blocks
             .chunk_by(|a, b| a.definitions == b.definitions)
             .map(|blocks| self.document(&blocks[0].definitions, blocks, only));
+        let python = blocks.iter().flat_map(|block| &block.definitions.python);
         Echo {
             introduction: self.introduction.clone(),
             documents: documents.collect(),
+            python: python.unique().cloned().collect(),
         }
     }
 
-    fn document(&self, definitions: &[String], blocks: &[&Block], only: &[String]) -> String {
+    fn document(&self, definitions: &Definitions, blocks: &[&Block], only: &[String]) -> String {
         let mut parts = Vec::new();
         if let Some(title) = &self.title {
             parts.push(format!("title = {}\n", quoted(title)));
@@ -78,8 +116,12 @@ impl Config {
             let names = quoted(&only.join(","));
             parts.push(format!("# Narrowed by --only {names}\n"));
         }
-        if !definitions.is_empty() {
-            let lines = definitions.iter().unique().join("\n");
+        if !definitions.python.is_empty() {
+            let names = definitions.python.iter().map(|file| quoted(&file.name));
+            parts.push(format!("include = [{}]\n", names.unique().format(", ")));
+        }
+        if !definitions.lines.is_empty() {
+            let lines = definitions.lines.iter().unique().join("\n");
             parts.push(format!("[define]\n{lines}\n"));
         }
         parts.extend(blocks.iter().map(|block| block.toml.clone()));
@@ -99,15 +141,4 @@ fn quoted(text: &str) -> String {
         .replace('`', r"\u0060")
         .replace('\u{7f}', r"\u007f");
     crate::text::replace_tag_openers(&json, r"\u003c")
-}
-
-pub fn toml_definition(definition: &Definition) -> Option<String> {
-    let Definition::Expression { head, body } = definition else {
-        return None;
-    };
-    Some(format!(
-        "{} = {}",
-        quoted(head.text().trim()),
-        quoted(&crate::language::on_one_line(body.text()))
-    ))
 }

@@ -9,6 +9,7 @@ use super::MAX_CONFIG_BYTES;
 use super::tables::Document;
 use crate::error::{Error, Located, Result};
 use crate::graph_files;
+use crate::language::Definition;
 use crate::reading::read_file;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,7 +18,7 @@ pub struct ConfigFile {
     #[serde(skip)]
     path: Option<String>,
     text: String,
-    /// The graph files that it names.
+    /// The graph files and Python files that it names.
     files: BTreeMap<String, String>,
 }
 
@@ -37,27 +38,45 @@ impl ConfigFile {
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        let mut config = Self {
+        let mut config = Self::read_alone(path)?;
+        let document = config.parsed()?;
+        config.read_includes(&document)?;
+        for file in document.tables.iter().flat_map(|table| table.list("file")) {
+            config.read_beside(file, graph_files::MAX_FILE_BYTES)?;
+        }
+        Ok(config)
+    }
+
+    /// The definitions of a config, with those of the files that it includes.
+    pub(super) fn read_definitions(path: &Path) -> Result<Vec<Definition>> {
+        let mut config = Self::read_alone(path)?;
+        config.read_includes(&config.parsed()?)?;
+        Ok(config.filled()?.definitions)
+    }
+
+    fn read_alone(path: &Path) -> Result<Self> {
+        Ok(Self {
             path: Some(path.display().to_string()),
             text: read_file(path, MAX_CONFIG_BYTES)?,
             files: BTreeMap::new(),
-        };
-        for file in config
-            .document()?
-            .tables
-            .iter()
-            .flat_map(|table| table.list("file"))
-        {
-            let text = read_file(
-                &path.with_file_name("").join(file.text()),
-                graph_files::MAX_FILE_BYTES,
-            );
-            config.files.insert(
-                file.text().to_owned(),
-                text.map_err(|error| error.at(file))?,
-            );
+        })
+    }
+
+    fn read_includes(&mut self, document: &Document) -> Result<()> {
+        for file in &document.includes {
+            if !is_python(Path::new(file.text())) {
+                return Err(file.error("`include` takes files that end in .py or .sage"));
+            }
+            self.read_beside(file, MAX_CONFIG_BYTES)?;
         }
-        Ok(config)
+        Ok(())
+    }
+
+    fn read_beside(&mut self, file: &Located, limit: u64) -> Result<()> {
+        let folder = Path::new(self.name()).with_file_name("");
+        let text = read_file(&folder.join(file.text()), limit).map_err(|error| error.at(file))?;
+        self.files.insert(file.text().to_owned(), text);
+        Ok(())
     }
 
     /// The files that were read for it.
@@ -70,21 +89,53 @@ impl ConfigFile {
         named.chain([own]).collect()
     }
 
+    fn name(&self) -> &str {
+        self.path.as_deref().unwrap_or("the config")
+    }
+
+    fn parsed(&self) -> Result<Document> {
+        Document::parse(&Located::new(self.name(), &self.text))
+    }
+
+    /// Its document, with the texts of the files that have been read.
+    fn filled(&self) -> Result<Document> {
+        let mut document = self.parsed()?;
+        let text = |file: &Located| self.files.get(file.text()).map_or("", String::as_str);
+        for table in &mut document.tables {
+            table.file_text = table.list("file").first().map_or("", text).into();
+        }
+        let included = |file: &Located| {
+            let name = match Path::new(file.text()).is_absolute() {
+                true => file_name(file.text()),
+                false => file.text().to_owned(),
+            };
+            Definition::File(Located::new(name, text(file)).into())
+        };
+        let files = document.includes.iter().map(included);
+        document.definitions.splice(0..0, files);
+        Ok(document)
+    }
+
     pub(super) fn document(&self) -> Result<Document> {
-        let name = self.path.as_deref().unwrap_or("the config");
-        let mut document = Document::parse(&Located::new(name, &self.text))?;
+        let document = self.filled()?;
         if document.tables.is_empty() {
             return Err(Error::new(format!(
-                "{name} is empty: it has no [[sweep]], [[conjecture]], [[table]] or [[graphs]]"
+                "{} is empty: it has no [[sweep]], [[conjecture]], [[table]] or [[graphs]]",
+                self.name()
             ))
             .note("`skeletal init` writes a starter config"));
         }
-        for table in &mut document.tables {
-            let file = table.list("file").first();
-            if let Some(text) = file.and_then(|file| self.files.get(file.text())) {
-                table.file_text = text.as_str().into();
-            }
-        }
         Ok(document)
     }
+}
+
+pub fn is_python(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| ending == "py" || ending == "sage")
+}
+
+/// A path without its folder, which no report may show.
+pub fn file_name(path: impl AsRef<Path>) -> String {
+    let name = path.as_ref().file_name().unwrap_or_default();
+    name.display().to_string()
 }

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::MAX_CONFIG_BYTES;
-use super::tables::{Document, GRAPH_KEYS, Kind, Let, Table};
+use super::file::{ConfigFile, file_name, is_python};
+use super::tables::{GRAPH_KEYS, Kind, Let, Table};
 use crate::case::Engine;
 use crate::error::{Located, Result};
 use crate::graph_files::MAX_FILE_BYTES;
@@ -14,9 +15,11 @@ use crate::language::Definition;
 use crate::reading::read_file;
 
 /// A file's text, with its name but not its folder.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct NamedText {
+    /// The name, by which messages and reports speak of it.
     pub name: String,
+    /// What it holds.
     pub text: String,
 }
 
@@ -27,12 +30,6 @@ impl NamedText {
             text: read_file(path, limit)?,
         })
     }
-}
-
-/// A path without its folder, which no report may show.
-pub fn file_name(path: impl AsRef<Path>) -> String {
-    let name = path.as_ref().file_name().unwrap_or_default();
-    name.display().to_string()
 }
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
@@ -97,10 +94,14 @@ pub struct Flags {
     /// Define a function; may be repeated
     #[arg(long, value_name = "f(g) = EXPR")]
     pub define: Vec<String>,
-    /// Load the [define] table of a config
-    #[arg(long, value_name = "CONFIG")]
+    /// Load the definitions of a .py or .sage file, or of a config; may be repeated
+    #[arg(long, value_name = "FILE")]
     #[serde(skip)]
     pub defs: Vec<PathBuf>,
+    /// Python files that are read already. In one whose name ends in `.sage`, `^` is the power.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub python: Vec<NamedText>,
     /// The code that does the work
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub engine: Engine,
@@ -152,6 +153,7 @@ impl Flags {
             || !self.lets.is_empty()
             || !self.define.is_empty()
             || !self.defs.is_empty()
+            || !self.python.is_empty()
     }
 
     /// The files that they name.
@@ -226,24 +228,38 @@ impl Flags {
         table
     }
 
-    /// The definitions of `--defs`, then of `--define`. A later one replaces an earlier one of its name.
+    /// Adds the definitions of the Python texts, of `--defs` and of `--define`. A later expression
+    /// replaces an earlier one of its name, and a file is taken only once.
     pub fn definitions(&self, mut definitions: Vec<Definition>) -> Result<Vec<Definition>> {
-        let loaded = self.defs.iter().map(|path| {
-            Ok(Document::parse(&Located::new(
-                path.display().to_string(),
-                read_file(path, MAX_CONFIG_BYTES)?,
-            ))?
-            .definitions)
-        });
-        let typed = self
-            .define
-            .iter()
-            .map(|text| Ok(vec![Definition::parse(&Located::new("--define", text))?]));
-        for later in loaded.chain(typed) {
-            let later: Result<Vec<Definition>> = later;
-            for definition in later? {
-                definitions.retain(|earlier| earlier.name() != definition.name());
-                definitions.push(definition);
+        let file = |NamedText { name, text }: &NamedText| {
+            Definition::File(Located::new(name, text).into())
+        };
+        let mut later = self.python.iter().map(file).collect_vec();
+        later.extend(self.loaded()?);
+        for text in &self.define {
+            later.push(Definition::parse(&Located::new("--define", text))?);
+        }
+        for definition in later {
+            definitions.retain(|earlier| match (earlier, &definition) {
+                (Definition::File(a), Definition::File(b)) => a.text() != b.text(),
+                _ => earlier.name() != definition.name(),
+            });
+            definitions.push(definition);
+        }
+        Ok(definitions)
+    }
+
+    /// The definitions in the files of `--defs`.
+    fn loaded(&self) -> Result<Vec<Definition>> {
+        let mut definitions = Vec::new();
+        for path in &self.defs {
+            if is_python(path) {
+                let text = read_file(path, MAX_CONFIG_BYTES)?;
+                definitions.push(Definition::File(
+                    Located::new(path.display().to_string(), text).into(),
+                ));
+            } else {
+                definitions.extend(ConfigFile::read_definitions(path)?);
             }
         }
         Ok(definitions)
@@ -251,27 +267,28 @@ impl Flags {
 
     /// The same flags with no file to read, so that a shard can hold them.
     pub fn self_contained(&self) -> Result<Self> {
-        let loaded = Self {
-            define: Vec::new(),
-            ..self.clone()
-        }
-        .definitions(Vec::new())?;
-        let define = loaded
-            .iter()
-            .filter_map(|definition| match definition {
+        let mut define = Vec::new();
+        let mut python = self.python.clone();
+        for definition in self.loaded()? {
+            match definition {
                 Definition::Expression { head, body } => {
-                    Some(format!("{} = {}", head.text(), body.text()))
+                    define.push(format!("{} = {}", head.text(), body.text()));
                 }
-                _ => None,
-            })
-            .chain(self.define.clone())
-            .collect();
+                Definition::File(file) => python.push(NamedText {
+                    name: file_name(file.origin()),
+                    text: file.text().to_owned(),
+                }),
+                Definition::Parameter(_) | Definition::Graph => {}
+            }
+        }
+        define.extend(self.define.clone());
         let graph_file = match &self.graph {
             Some(path) => Some(NamedText::read(path, MAX_FILE_BYTES)?),
             None => self.graph_file.clone(),
         };
         Ok(Self {
             define,
+            python,
             defs: Vec::new(),
             graph: None,
             graph_file,

@@ -7,7 +7,7 @@ use skeletal_core::Trapezoid;
 use skeletal_core::graphs::{MAX_CATALOGUE_VERTICES, connected_graphs, rooted_graphs};
 
 use super::echo::Keys;
-use super::flags::file_name;
+use super::file::file_name;
 use super::{Kind, Table, values};
 use crate::case::{Case, GraphCase};
 use crate::error::{Located, Result};

@@ -18,7 +18,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 pub use block::{Block, Claims};
-pub use echo::{Echo, toml_definition};
+pub use echo::Echo;
 pub use file::ConfigFile;
 pub use flags::Flags;
 pub use grid::{Grid, LeftOut};
@@ -51,8 +51,8 @@ pub struct Config {
     /// Markdown with which the report opens.
     pub introduction: Option<String>,
     pub blocks: Vec<Block>,
-    /// The definitions of all its files, as TOML.
-    pub definitions: Vec<String>,
+    /// Those of all its files.
+    definitions: echo::Definitions,
 }
 
 impl Request {
@@ -77,11 +77,12 @@ impl Request {
 
     fn add_file(&self, file: &ConfigFile, config: &mut Config) -> Result<()> {
         let document = file.document()?;
-        let definitions = self.flags.definitions(document.definitions)?;
         let mut tables = document.tables;
         for table in &mut tables {
             self.flags.override_keys(table);
         }
+        let definitions = self.flags.definitions(document.definitions)?;
+        let definitions = vocabulary::with_declarations(&definitions, &tables)?;
         // A definition that nothing calls is still checked.
         Program::new(&Located::new("", "0"), &definitions, &[])?;
         if config.title.is_none() {
@@ -90,9 +91,7 @@ impl Request {
         if config.introduction.is_none() {
             config.introduction = document.introduction;
         }
-        config
-            .definitions
-            .extend(definitions.iter().filter_map(toml_definition));
+        config.definitions.extend(&definitions);
         for table in &tables {
             config.add(table, Block::new(table, &definitions, self.flags.engine)?)?;
         }
@@ -101,6 +100,15 @@ impl Request {
 }
 
 impl Config {
+    /// The config of one expression from the shell.
+    pub fn of_block(block: Block) -> Self {
+        Self {
+            definitions: block.definitions.clone(),
+            blocks: vec![block],
+            ..Self::default()
+        }
+    }
+
     /// The names of its conjectures and tables.
     pub fn own_names(&self) -> impl Iterator<Item = &str> {
         let own = self.blocks.iter().filter(|block| block.is_own());

@@ -3,11 +3,10 @@
 use super::{Flags, Grid, Kind};
 use crate::case::Settings;
 use crate::error::{Located, Result};
-use crate::language::{Definition, Program};
+use crate::language::Program;
 
 pub struct Question {
     pub program: Program,
-    pub definitions: Vec<Definition>,
     pub grid: Grid,
     pub settings: Settings,
 }
@@ -36,7 +35,6 @@ impl Question {
         Ok(Self {
             program: grid.vocabulary.program(&text, variables)?,
             settings: super::block::settings(&table, flags.engine)?,
-            definitions,
             grid,
         })
     }

@@ -19,7 +19,7 @@ pub const GRAPH_KEYS: [&str; 3] = ["file", "edges", "vertices"];
 const CASE_KEYS: &[&str] = &["n", "m", "c", "k", "group", "let", "where"];
 const SETTING_KEYS: &[&str] = &["budget", "samples", "height", "seed"];
 /// The keys of the file itself, beside the tables and their defaults.
-const OWN_KEYS: [&str; 4] = ["title", "introduction", "format", "define"];
+const OWN_KEYS: [&str; 5] = ["title", "introduction", "format", "define", "include"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -180,6 +180,8 @@ struct Defaults {
 pub struct Document {
     pub title: Option<String>,
     pub introduction: Option<String>,
+    /// The paths of Python files.
+    pub includes: Vec<Located>,
     pub definitions: Vec<Definition>,
     pub tables: Vec<Table>,
 }
@@ -220,6 +222,7 @@ impl Document {
                     )));
                 }
                 "define" => document.definitions = definitions(source, &place, value)?,
+                "include" => document.includes = list(source, value)?,
                 "let" => defaults.lets = lets(source, value)?,
                 _ if inherited.clone().any(|known| known == key) => {
                     defaults.values.insert(key, list(source, value)?);

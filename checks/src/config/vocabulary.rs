@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tables::Table;
+use super::tables::{Kind, Table};
 use crate::case::{Case, Coverage, Settings};
 use crate::error::{Located, Result};
 use crate::language::{Definition, Evaluator, Program, Scope, Value};
@@ -13,35 +13,16 @@ const RESERVED: [&str; 10] = ["n", "m", "c", "k", "q", "t", "G", "group", "graph
 #[derive(Clone)]
 pub struct Vocabulary {
     definitions: Arc<[Definition]>,
-    /// The names of the user's own parameters.
+    /// The names of the user's own parameters that have a value here.
     lets: Vec<String>,
 }
 
 impl Vocabulary {
     pub fn new(table: &Table, definitions: &[Definition]) -> Result<Self> {
-        let mut lets = Vec::new();
-        for parameter in &table.lets {
-            let name = parameter.name.text();
-            let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
-                && name.chars().all(is_in_word);
-            if !is_word || parameter.values.is_empty() {
-                return Err(parameter
-                    .name
-                    .error("a parameter has a name and values, as in a=2..7"));
-            }
-            if RESERVED.contains(&name) || definitions.iter().any(|other| other.name() == name) {
-                return Err(parameter.name.error(format!(
-                    "`{name}` has a meaning already; give the parameter another name"
-                )));
-            }
-            lets.push(name.to_owned());
-        }
-        let is_named_g = |definition: &Definition| definition.name() == "G";
-        let has_graph = table.has_graphs() && !definitions.iter().any(is_named_g);
-        let graph = has_graph.then_some(Definition::Graph);
+        let names = table.lets.iter().map(|own| own.name.text().to_owned());
         Ok(Self {
-            definitions: definitions.iter().cloned().chain(graph).collect(),
-            lets,
+            definitions: with_declarations(definitions, std::slice::from_ref(table))?.into(),
+            lets: names.collect(),
         })
     }
 
@@ -74,10 +55,37 @@ impl Vocabulary {
 
     /// `variables` are bound by the caller, in that order.
     pub fn program(&self, text: &Located, variables: &[&str]) -> Result<Program> {
-        let lets = self.lets.iter().cloned().map(Definition::Parameter);
-        let definitions: Vec<Definition> = self.definitions.iter().cloned().chain(lets).collect();
-        Ok(Program::new(text, &definitions, variables)?)
+        Ok(Program::new(text, &self.definitions, variables)?)
     }
+}
+
+/// The definitions, followed by the parameters and the graph that any of the tables gives. So a
+/// definition may mention those of one table, and still stand beside another.
+pub fn with_declarations(definitions: &[Definition], tables: &[Table]) -> Result<Vec<Definition>> {
+    let mut all = definitions.to_vec();
+    for parameter in tables.iter().flat_map(|table| &table.lets) {
+        let name = parameter.name.text();
+        let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(is_in_word);
+        if !is_word || parameter.values.is_empty() {
+            let message = "a parameter has a name and values, as in a=2..7";
+            return Err(parameter.name.error(message));
+        }
+        match all.iter().find(|other| other.name() == name) {
+            Some(Definition::Parameter(_)) => {}
+            None if !RESERVED.contains(&name) => all.push(Definition::Parameter(name.to_owned())),
+            _ => {
+                return Err(parameter.name.error(format!(
+                    "`{name}` has a meaning already; give the parameter another name"
+                )));
+            }
+        }
+    }
+    let gives_graph = |table: &Table| table.has_graphs() && table.kind != Kind::Graphs;
+    if tables.iter().any(gives_graph) && all.iter().all(|other| other.name() != "G") {
+        all.push(Definition::Graph);
+    }
+    Ok(all)
 }
 
 fn is_in_word(letter: char) -> bool {

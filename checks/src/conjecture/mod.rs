@@ -86,4 +86,14 @@ impl Claim for Conjecture {
         let flags = self.program.definitions_used().filter_map(flag);
         [command].into_iter().chain(flags).join(" ")
     }
+
+    fn meaning(&self) -> String {
+        let mut text = self.command();
+        for definition in self.program.definitions_used() {
+            if let Definition::File(file) = definition {
+                text += file.text();
+            }
+        }
+        text
+    }
 }

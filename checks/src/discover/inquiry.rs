@@ -228,7 +228,7 @@ impl Inquiry {
         let Ok(block) = Block::of_expression(conjecture, grid, settings) else {
             return Ok(None);
         };
-        let plan = Plan::of_block(block, Vec::new())?;
+        let plan = Plan::of_block(block)?;
         let running = plan.tasks.iter().filter(|task| task.pieces > 0);
         let steps = running.fold(0, |steps: u64, task| {
             steps.saturating_add(task.estimate.steps)

@@ -115,7 +115,9 @@ pub fn report(runs: &[&Results]) -> String {
     let tables = runs.iter().flat_map(|run| run.tables());
     let values = tables.flat_map(|table| table.json_rows(json!({"table": table.name()})));
     let differences = runs.iter().flat_map(|run| run.differences());
+    let python = runs.iter().flat_map(|run| &run.plan.echo.python).unique();
     for (name, list) in [
+        ("python", python.map(|file| json!(file)).collect()),
         ("tables", values.collect_vec()),
         ("differences", differences.map(|text| json!(text)).collect()),
     ] {

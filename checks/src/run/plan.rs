@@ -244,18 +244,8 @@ impl Plan {
         })
     }
 
-    pub fn of_block(block: Block, definitions: Vec<String>) -> Result<Self> {
+    pub fn of_block(block: Block) -> Result<Self> {
         let title = block.name.clone();
-        Self::new(
-            Config {
-                title: None,
-                introduction: None,
-                blocks: vec![block],
-                definitions,
-            },
-            &title,
-            &[],
-            Edition::default(),
-        )
+        Self::new(Config::of_block(block), &title, &[], Edition::default())
     }
 }

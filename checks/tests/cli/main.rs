@@ -17,6 +17,7 @@ mod rates;
 mod real_parameters;
 mod show;
 mod statements;
+mod sweeps;
 mod verdicts;
 mod verify;
 

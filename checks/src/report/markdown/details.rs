@@ -163,6 +163,11 @@ pub fn methods(outcomes: &[Outcome]) -> Vec<String> {
 }
 
 pub fn config(results: &Results) -> Vec<String> {
-    let documents = results.plan.echo.documents.iter();
-    documents.map(|text| fenced("toml", text)).collect()
+    let echo = &results.plan.echo;
+    let documents = echo.documents.iter().map(|text| fenced("toml", text));
+    let python = echo.python.iter().map(|file| {
+        let text = fenced("python", &format!("{}\n", file.text.trim_end()));
+        format!("{}:\n\n{text}", plain_markdown(&file.name))
+    });
+    documents.chain(python).collect()
 }

@@ -24,7 +24,7 @@ impl Header {
         let claims = plan
             .claims
             .iter()
-            .map(|claim| digest(&claim.command()))
+            .map(|claim| digest(&claim.meaning()))
             .collect_vec();
         let inputs = |task: &Task| {
             digest(&format!(
