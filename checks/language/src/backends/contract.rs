@@ -122,6 +122,9 @@ pub trait Compiled: Send + Sync {
     /// About how many steps so many members take. `None` takes the plain route's estimate.
     fn steps(&self, members: u64) -> Option<u64>;
 
+    /// Does what only a run needs, and planning does not. The scan will take about so many steps.
+    fn get_ready(&self, _steps: u64) {}
+
     /// Folds the members of some slots, pays for them, and counts them with [`Host::count_members`].
     fn run(
         &self,

@@ -6,5 +6,6 @@
 pub mod accumulator;
 pub mod batch;
 pub mod contract;
+pub mod native;
 pub mod plain;
 pub mod transfer;

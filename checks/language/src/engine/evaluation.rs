@@ -113,7 +113,7 @@ impl Estimate {
                 refusal: None,
             });
         }
-        let prepared = Prepared::new(
+        let prepared = Prepared::planned(
             &mut evaluator,
             split.site,
             &split.family,

@@ -6,6 +6,7 @@ mod batch_tests;
 mod evaluation;
 mod explain;
 mod finished;
+mod iterables;
 mod openings;
 mod pieces;
 mod planner;

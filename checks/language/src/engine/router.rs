@@ -183,11 +183,12 @@ impl Router for Engine {
         frame: &Frame,
         into: &mut Accumulator,
     ) -> Option<Flow> {
-        let Value::Family(family) = iterable else {
-            return None;
-        };
         let examined = evaluator.trace.members;
-        match self.gather(evaluator, site, family, frame) {
+        let gathered = match iterable {
+            Value::Family(family) => self.gather(evaluator, site, family, frame),
+            _ => super::iterables::scan(evaluator, site, iterable, frame),
+        };
+        match gathered {
             Ok(Some(gathered)) if !gathered.depends_on_order && !into.depends_on_order => {
                 Some(into.absorb(evaluator, gathered))
             }

@@ -9,26 +9,21 @@ use super::threads::{Share, in_waves};
 use crate::backends::accumulator::Accumulator;
 use crate::backends::batch::Batch;
 use crate::backends::contract::{Compiled, Ran, Refusal, Route, Scan, Site};
+use crate::backends::native::Native;
 use crate::backends::plain::Evaluator;
 use crate::fault::{Cause, Outcome, invalid};
 use crate::value::{Flow, Frame, SharedFamily, expected_members};
 
 /// A scan is cut into parts of about this many steps.
 const PART_STEPS: u64 = 50_000_000;
-/// A smaller scan is not worth compiling.
+/// A scan of fewer members is not worth compiling, unless it takes so many steps on the plain route.
 const LEAST_TO_COMPILE: u64 = 1000;
+const LEAST_STEPS_TO_COMPILE: u64 = 10_000_000;
 /// The most steps that either route takes on one stretch of their comparison.
 const COMPARISON_STEPS: u64 = 2_000_000;
 /// The members whose cost is measured to estimate a scan's.
 const PROBES: u64 = 12;
-
-type Compiler = fn(&Scan, &mut Evaluator) -> Outcome<Result<Box<dyn Compiled>, Refusal>>;
-
-/// The fast backends, best first.
-const COMPILERS: [Compiler; 1] = [|scan, evaluator| {
-    let batch = evaluator.compiling(|reference| Batch::compile(scan, reference))?;
-    Ok(batch.map(|batch| Box::new(batch) as Box<dyn Compiled>))
-}];
+const LEAST_TO_PROBE: u64 = 20 * PROBES;
 
 pub struct Prepared<'p> {
     pub scan: Scan<'p>,
@@ -74,31 +69,68 @@ impl<'p> Prepared<'p> {
         })
     }
 
-    /// On the best route that can run it.
+    /// On the best route that can run it, which has been compared with the plain one.
     pub fn new(
         evaluator: &mut Evaluator<'p>,
         site: Site,
         family: &SharedFamily,
         frame: Frame,
     ) -> Outcome<Self> {
-        let mut prepared = Self::plain(evaluator, site, family, frame)?;
-        let is_small = prepared.size().max(prepared.slots()) < LEAST_TO_COMPILE;
-        if is_small || evaluator.scope.settings.is_reference {
-            return Ok(prepared);
-        }
-        for compile in COMPILERS {
-            match compile(&prepared.scan, evaluator)? {
-                Ok(compiled) => {
-                    prepared.compiled = Some(compiled);
-                    break;
-                }
-                Err(refusal) => prepared.refusal = Some(refusal),
+        let prepared = Self::planned(evaluator, site, family, frame)?;
+        if let Some(compiled) = &prepared.compiled {
+            compiled.get_ready(prepared.steps(evaluator));
+            if !evaluator.in_scan {
+                prepared.compare_routes(evaluator)?;
             }
         }
-        if prepared.compiled.is_some() && !evaluator.in_scan {
-            prepared.compare_routes(evaluator)?;
+        Ok(prepared)
+    }
+
+    /// On the best route, to tell what it costs.
+    pub fn planned(
+        evaluator: &mut Evaluator<'p>,
+        site: Site,
+        family: &SharedFamily,
+        frame: Frame,
+    ) -> Outcome<Self> {
+        let mut prepared = Self::plain(evaluator, site, family, frame)?;
+        if evaluator.scope.settings.is_reference {
+            return Ok(prepared);
+        }
+        let scan = &prepared.scan;
+        let is_small = prepared.size().max(prepared.slots()) < LEAST_TO_COMPILE;
+        if is_small {
+            if evaluator.in_scan || prepared.plain_steps(evaluator) < LEAST_STEPS_TO_COMPILE {
+                return Ok(prepared);
+            }
+        } else if let Ok(batch) = evaluator.compiling(|plain| Batch::compile(scan, plain))? {
+            prepared.compiled = Some(Box::new(batch));
+            return Ok(prepared);
+        }
+        match evaluator.compiling(|plain| Native::compile(scan, plain))? {
+            Ok(native) if prepared.gains_by(&native, evaluator) => {
+                prepared.compiled = Some(Box::new(native));
+            }
+            Ok(_) => {}
+            Err(refusal) => prepared.refusal = Some(refusal),
         }
         Ok(prepared)
+    }
+
+    /// Where a member takes long, the plain route may be the quicker: it remembers costly calls, and
+    /// has the other routes for the scans inside.
+    fn gains_by(&self, native: &Native, evaluator: &Evaluator) -> bool {
+        const LONG_FOR_A_MEMBER: u64 = 5000;
+        const LEAST_GAIN: u64 = 2;
+        let size = self.size();
+        let Some(steps) = native
+            .steps(size)
+            .filter(|steps| steps / size.max(1) > LONG_FOR_A_MEMBER)
+        else {
+            return true;
+        };
+        let rival = evaluator.helper(steps.saturating_mul(LEAST_GAIN));
+        size < LEAST_TO_PROBE || self.plain_steps(&rival) >= rival.meter.fuel
     }
 
     /// Runs both routes on a few stretches of the family, as far as a small allowance goes.
@@ -194,7 +226,7 @@ impl<'p> Prepared<'p> {
         let size = self.size();
         let fuel = evaluator.meter.fuel;
         let listing_steps = self.slots().saturating_mul(listing.slot_steps());
-        if size < 20 * PROBES || listing_steps >= fuel {
+        if size < LEAST_TO_PROBE || listing_steps >= fuel {
             return listing_steps;
         }
         let fair_share = (fuel / size).saturating_mul(PATIENCE * PROBES);

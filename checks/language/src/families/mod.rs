@@ -2,6 +2,7 @@
 
 mod combination;
 mod critical;
+mod enumeration;
 mod integral;
 mod paper;
 mod rational;
@@ -9,6 +10,7 @@ mod sequences;
 
 pub use combination::{Combination, is_combination};
 pub use critical::CriticalFamily;
+pub use enumeration::{Enumeration, Picks, Stepping};
 pub use integral::IntegralFamily;
 pub use paper::PaperFamily;
 pub use rational::RationalFamily;

@@ -1,0 +1,97 @@
+//! The paper's functions, which a service runs on the words of a vector.
+
+use super::types::{LENGTH, Type, Typed};
+use super::{Lowered, Lowering};
+use crate::backends::native::code::Word;
+use crate::backends::native::runtime::{Scalar, Service};
+use crate::ir::{Arguments, Builtin};
+
+impl Lowering<'_> {
+    /// The override of m or c, or that of the case.
+    fn slope_or_intercept(&mut self, arguments: &Arguments<Typed>, name: &str) -> Lowered<Typed> {
+        if let Some(given) = arguments.get(name) {
+            return Ok(self.definite(given));
+        }
+        let trapezoid = &self.case.trapezoid;
+        let site = self.new_site();
+        self.frozen(
+            site,
+            &if name == "m" {
+                &trapezoid.m
+            } else {
+                &trapezoid.c
+            }
+            .clone()
+            .into(),
+        )
+    }
+
+    /// The service takes the vector, m, c, and then any further argument.
+    pub fn paper_function(
+        &mut self,
+        builtin: Builtin,
+        arguments: &Arguments<Typed>,
+    ) -> Lowered<Typed> {
+        use Builtin::*;
+        let vector = self.gather(&arguments[0])?;
+        let m = self.slope_or_intercept(arguments, "m")?;
+        let c = self.slope_or_intercept(arguments, "c")?;
+        let Some(entry @ Type::Scalar(Scalar::Over(denominator))) =
+            self.known.join_all([&vector.element, &m.kind, &c.kind])
+        else {
+            return self.unsupported(format!(
+                "`{}` is compiled for small rational numbers",
+                builtin.name()
+            ));
+        };
+        if let Some(n) = arguments.get("n") {
+            let n = self.integer(n)?;
+            let fits = self.code.equal(n, vector.len);
+            self.code.guard(fits);
+        }
+        let vector_type = Type::Tuple(entry.clone().into());
+        let integers = Type::Tuple(Type::INT.into());
+        let mut words = self.coerce(&vector.as_tuple(), &vector_type)?.words;
+        words.extend(self.coerce(&m, &entry)?.words);
+        words.extend(self.coerce(&c, &entry)?.words);
+        let further = arguments.named[1..builtin.signature().positional].first();
+        words.extend(match (builtin, further.and_then(Option::as_ref)) {
+            (Dinv | CanFire | CanBorrow | Fire | Borrow, Some(given)) => self.integers(given)?,
+            (_, Some(given)) => vec![self.integer(given)?],
+            (Cycle, None) => vec![1.into()],
+            (ToDyck, None) => vec![self.code.subtract(vector.len, 1)],
+            (_, None) => Vec::new(),
+        });
+        let is_labeled = builtin == Dinv && arguments.get("w").is_some();
+        let kind = match builtin {
+            Dinv => entry,
+            Bounce | Pos => Type::INT,
+            IsSkeletal | CanFire | CanBorrow => Type::BOOL,
+            Runs | Labels => integers,
+            EquivalenceClass => Type::Tuple(vector_type.into()),
+            _ => vector_type,
+        };
+        let service = Service::Paper {
+            builtin,
+            denominator,
+            is_labeled,
+        };
+        let mut result = Typed::new(kind.clone(), self.serve(service, &words, &kind.bounds()));
+        match builtin {
+            EquivalenceClass => return self.view(&result).and_then(|class| self.list_of(&[class])),
+            Runs => result.words[1] = self.code.narrow(result.words[1], LENGTH),
+            _ if kind.is_tuple() => result.words[1] = vector.len,
+            _ => {}
+        }
+        Ok(result)
+    }
+
+    /// The address and the length of the items of an iterable, if they are integers.
+    fn integers(&mut self, iterable: &Typed) -> Lowered<Vec<Word>> {
+        let view = self.gather(iterable)?;
+        match view.element {
+            Type::INT => Ok(view.as_tuple().words),
+            _ => self.unsupported("labels and vertices are compiled only as integers"),
+        }
+    }
+}

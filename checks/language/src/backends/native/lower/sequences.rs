@@ -1,0 +1,438 @@
+//! Reading and making tuples and lists.
+
+use itertools::Itertools;
+
+use super::conversions::has_same_words;
+use super::effects::Access;
+use super::types::{LENGTH, MAX_DEPTH, Type, Typed};
+use super::{Lowered, Lowering};
+use crate::backends::native::code::{Bounds, Operation, WORD_BYTES, Word};
+use crate::backends::native::runtime::{MAX_WIDTH, Service, header, list};
+use crate::ir;
+
+/// So many words are written one by one, and not in a loop.
+const FEW_WORDS: i64 = 24;
+
+/// Elements that lie one after another. That of a list is good until the list is resized.
+#[derive(Clone, Debug)]
+pub struct View {
+    pub address: Word,
+    pub len: Word,
+    pub element: Type,
+}
+
+impl View {
+    pub fn as_tuple(&self) -> Typed {
+        Typed::new(
+            Type::Tuple(self.element.clone().into()),
+            [self.address, self.len],
+        )
+    }
+}
+
+/// A slice's start, stop and step.
+pub type SliceBounds = [Option<Word>; 3];
+
+impl Lowering<'_> {
+    /// The number of words is at most `MAX_WIDTH` times the arena's.
+    pub fn allocate(&mut self, words: Word) -> Word {
+        self.allocations += 1;
+        let address = self.code.load(Word::Base, header::TOP);
+        let bytes = self.code.multiply(words, WORD_BYTES);
+        let top = self.code.add(address, bytes);
+        let end = self.code.load(Word::Base, header::END);
+        let fits = self.code.at_most(top, end);
+        self.code.guard(fits);
+        self.code.store(Word::Base, header::TOP, top);
+        address
+    }
+
+    /// Room for elements that are yet to be written.
+    pub fn new_view(&mut self, len: Word, element: &Type) -> View {
+        let fits = self.code.below(len, LENGTH.greatest);
+        self.code.guard(fits);
+        let len = self.code.narrow(len, LENGTH);
+        let words = self.code.multiply(len, element.width() as i64);
+        View {
+            address: self.allocate(words),
+            len,
+            element: element.clone(),
+        }
+    }
+
+    pub fn write(&mut self, address: Word, value: &Typed) {
+        for (offset, word) in value.words.iter().enumerate() {
+            self.code.store(address, offset, *word);
+        }
+    }
+
+    pub fn address_of(&mut self, view: &View, place: Word) -> Word {
+        let bytes = self
+            .code
+            .multiply(place, WORD_BYTES * view.element.width() as i64);
+        self.code.add(view.address, bytes)
+    }
+
+    /// The place is known to be in range.
+    pub fn item(&mut self, view: &View, place: Word) -> Lowered<Typed> {
+        if view.element == Type::Never {
+            return self.unsupported("an empty collection is read");
+        }
+        let address = self.address_of(view, place);
+        let bounds = view.element.bounds().into_iter().enumerate();
+        let words = bounds.map(|(offset, bounds)| self.code.load_within(address, offset, bounds));
+        Ok(Typed::new(view.element.clone(), words.collect_vec()))
+    }
+
+    /// The place is known to be in range, and the view's type to be wide enough.
+    pub fn write_item(&mut self, view: &View, place: Word, value: &Typed) -> Lowered<()> {
+        let allocations = self.allocations;
+        let value = self.coerce(value, &view.element)?;
+        if self.allocations > allocations {
+            self.keep(&value.kind);
+        }
+        let address = self.address_of(view, place);
+        self.write(address, &value);
+        Ok(())
+    }
+
+    pub fn view(&mut self, sequence: &Typed) -> Lowered<View> {
+        let element = match &sequence.kind {
+            Type::Record(parts) => {
+                let element = self.common_type(parts)?;
+                return self.lay_out(&sequence.parts(), &element);
+            }
+            Type::Tuple(element) => Type::clone(element),
+            Type::List(class) => {
+                self.accesses.push(Access::Read(*class));
+                let known = self.known.of(*class);
+                if known.is_resized {
+                    return Ok(self.entries(sequence.words[0], known.element.clone()));
+                }
+                known.element.clone()
+            }
+            _ => return self.does_not_apply("an index", sequence),
+        };
+        Ok(View {
+            address: sequence.words[0],
+            len: sequence.words[1],
+            element,
+        })
+    }
+
+    /// Those of a list or table with this header.
+    pub fn entries(&mut self, header: Word, element: Type) -> View {
+        View {
+            address: self.code.load(header, list::ADDRESS),
+            len: self.code.load_within(header, list::LEN, LENGTH),
+            element,
+        }
+    }
+
+    pub fn common_type(&mut self, kinds: &[Type]) -> Lowered<Type> {
+        match self
+            .known
+            .join_all(kinds)
+            .filter(|kind| kind.depth() < MAX_DEPTH)
+        {
+            Some(element) => Ok(element),
+            None => self.cannot_hold(kinds),
+        }
+    }
+
+    pub fn cannot_hold<T>(&mut self, kinds: &[Type]) -> Lowered<T> {
+        let kinds = kinds.iter().filter(|kind| **kind != Type::Never);
+        let names = kinds.map(Type::name).unique().collect_vec();
+        self.unsupported(match names[..] {
+            ["a tuple"] => "a collection holds tuples that nest unevenly or deeply".to_owned(),
+            _ => format!("a collection holds {}", names.join(" and ")),
+        })
+    }
+
+    pub fn lay_out(&mut self, values: &[Typed], element: &Type) -> Lowered<View> {
+        let view = self.new_view((values.len() as i64).into(), element);
+        for (place, value) in (0..).zip(values) {
+            self.write_item(&view, place.into(), value)?;
+        }
+        Ok(view)
+    }
+
+    /// A tuple of these values.
+    pub fn record(&mut self, parts: &[Typed]) -> Lowered<Typed> {
+        let record = Typed::record(parts);
+        match &record.kind {
+            kind if kind.depth() > MAX_DEPTH => self.cannot_hold(&[record.kind]),
+            kind if kind.width() > MAX_WIDTH => Ok(self.view(&record)?.as_tuple()),
+            _ => Ok(record),
+        }
+    }
+
+    /// The views may overlap if their elements have the same words.
+    pub fn copy(&mut self, to: &View, start: Word, from: &View) -> Lowered<()> {
+        if has_same_words(&from.element, &to.element) {
+            let address = self.address_of(to, start);
+            let words = self.code.multiply(from.len, to.element.width() as i64);
+            if words != 0.into() {
+                self.serve(Service::Copy, &[address, from.address, words], &[]);
+            }
+            return Ok(());
+        }
+        self.count(0, from.len, |this, place| {
+            let item = this.item(from, place)?;
+            let place = this.code.add(start, place);
+            this.write_item(to, place, &item)
+        })
+    }
+
+    /// New memory with the elements of some views.
+    pub fn concatenate(&mut self, views: &[View], element: &Type) -> Lowered<View> {
+        let len = views
+            .iter()
+            .fold(0.into(), |len, view| self.code.add(len, view.len));
+        let whole = self.new_view(len, element);
+        self.copy_all(&whole, views).map(|()| whole)
+    }
+
+    pub fn copy_all(&mut self, whole: &View, views: &[View]) -> Lowered<()> {
+        let mut start = 0.into();
+        for view in views {
+            self.copy(whole, start, view)?;
+            start = self.code.add(start, view.len);
+        }
+        Ok(())
+    }
+
+    /// The items of an iterable as they are now.
+    pub fn snapshot(&mut self, iterable: &Typed) -> Lowered<View> {
+        let iterable = &self.definite(iterable);
+        let view = self.gather(iterable)?;
+        match iterable.kind {
+            Type::List(class) if self.known.of(class).is_changed => {
+                self.concatenate(std::slice::from_ref(&view), &view.element)
+            }
+            _ => Ok(view),
+        }
+    }
+
+    pub fn length(&mut self, value: &Typed) -> Lowered<Word> {
+        match &value.kind {
+            Type::Record(parts) => Ok((parts.len() as i64).into()),
+            Type::Tuple(_) | Type::List(_) => Ok(self.view(value)?.len),
+            Type::Table(..) => Ok(self.table_length(value)),
+            Type::Range => Ok(self.range_length(&value.words)),
+            _ => self.does_not_apply("`len`", value),
+        }
+    }
+
+    /// The place that an index names, which may count from the end.
+    pub fn place(&mut self, index: &Typed, len: Word) -> Lowered<Word> {
+        let index = self.integer(index)?;
+        let sign = self.code.shift_right(index, 63);
+        let wrap = match sign.constant() {
+            Some(0) => sign,
+            Some(_) => len,
+            None => self.code.and(sign, len),
+        };
+        let place = self.code.add(index, wrap);
+        let is_in_range = self.code.below(place, len);
+        self.code.guard(is_in_range);
+        Ok(place)
+    }
+
+    pub fn index(&mut self, object: &Typed, index: &Typed) -> Lowered<Typed> {
+        if object.kind.is_dict() {
+            return self.dict_item(object, index);
+        }
+        let view = match object.kind {
+            Type::Record(_) | Type::Range => None,
+            _ => Some(self.view(object)?),
+        };
+        let len = match &view {
+            Some(view) => view.len,
+            None => self.length(object)?,
+        };
+        let place = self.place(index, len)?;
+        match (&object.kind, place.constant(), view) {
+            (_, _, Some(view)) => self.item(&view, place),
+            (Type::Range, ..) => Ok(self.range_item(&object.words, place)),
+            (_, Some(place), _) => match object.parts().get(place as usize) {
+                Some(part) => Ok(part.clone()),
+                None => self.unsupported("an index is out of range"),
+            },
+            _ => {
+                let view = self.view(object)?;
+                self.item(&view, place)
+            }
+        }
+    }
+
+    pub fn slice_bounds(&mut self, bounds: &ir::Bounds) -> Lowered<SliceBounds> {
+        let mut words = [None; 3];
+        for (word, bound) in words.iter_mut().zip(bounds) {
+            let bound = bound.as_ref().map(|bound| self.value(bound)).transpose()?;
+            let bound = bound.filter(|bound| bound.kind != Type::None);
+            *word = bound.map(|bound| self.integer(&bound)).transpose()?;
+        }
+        Ok(words)
+    }
+
+    /// A bound of a slice, counted from the start and moved to lie between two places.
+    pub fn clamped(&mut self, bound: Word, len: Word, [least, greatest]: [Word; 2]) -> Word {
+        let is_from_end = self.code.less(bound, 0);
+        let wrap = self.code.select(is_from_end, len, 0.into());
+        let place = self.code.add(bound, wrap);
+        let place = self.code.max(place, least);
+        self.code.min(place, greatest)
+    }
+
+    /// The start and the stop, in order, of a slice with step 1.
+    pub fn stretch(&mut self, len: Word, [start, stop, _]: SliceBounds) -> [Word; 2] {
+        let start = start.map_or(0.into(), |start| self.clamped(start, len, [0.into(), len]));
+        [
+            start,
+            stop.map_or(len, |stop| self.clamped(stop, len, [start, len])),
+        ]
+    }
+
+    pub fn between(&mut self, view: &View, start: Word, stop: Word) -> View {
+        let len = self.code.subtract(stop, start);
+        View {
+            address: self.address_of(view, start),
+            len: self.code.narrow(len, LENGTH),
+            element: view.element.clone(),
+        }
+    }
+
+    pub fn slice(&mut self, object: &Typed, bounds: SliceBounds) -> Lowered<Typed> {
+        let step = bounds[2].unwrap_or(1.into());
+        if let (Type::Record(parts), Some(1)) = (&object.kind, step.constant())
+            && let [Some(start), Some(stop)] = self
+                .stretch((parts.len() as i64).into(), bounds)
+                .map(Word::constant)
+        {
+            return Ok(Typed::record(
+                &object.parts()[start as usize..stop as usize],
+            ));
+        }
+        let view = self.view(object)?;
+        if step == 1.into() {
+            let [start, stop] = self.stretch(view.len, bounds);
+            let part = self.between(&view, start, stop);
+            return match object.kind {
+                Type::List(_) => self.list_of(&[part]),
+                _ => Ok(part.as_tuple()),
+            };
+        }
+        let places = self.sliced_places(view.len, bounds, step);
+        let len = self.range_length(&places);
+        self.sequence_like(object, &view.element, len, |this, new| {
+            this.count(0, new.len, |this, place| {
+                let from = this.range_item(&places, place).words[0];
+                let item = this.item(&view, from)?;
+                this.write_item(new, place, &item)
+            })
+        })
+    }
+
+    /// As the words of a range.
+    fn sliced_places(&mut self, len: Word, [start, stop, _]: SliceBounds, step: Word) -> [Word; 3] {
+        let is_defined = self.code.unequal(step, 0);
+        self.code.guard(is_defined);
+        let is_backward = self.code.less(step, 0);
+        let limits = [0.into(), len].map(|limit| self.code.subtract(limit, is_backward));
+        let first = self.code.select(is_backward, limits[1], limits[0]);
+        let last = self.code.select(is_backward, limits[0], limits[1]);
+        [
+            start.map_or(first, |start| self.clamped(start, len, limits)),
+            stop.map_or(last, |stop| self.clamped(stop, len, limits)),
+            step,
+        ]
+    }
+
+    /// A new tuple or list, as the model is, whose elements some code writes.
+    #[track_caller]
+    pub fn sequence_like(
+        &mut self,
+        model: &Typed,
+        element: &Type,
+        len: Word,
+        fill: impl FnOnce(&mut Self, &View) -> Lowered<()>,
+    ) -> Lowered<Typed> {
+        if !model.kind.is_tuple() {
+            return self.new_list(element, len, fill);
+        }
+        let view = self.new_view(len, element);
+        fill(self, &view).map(|()| view.as_tuple())
+    }
+
+    pub fn add_sequences(&mut self, left: &Typed, right: &Typed) -> Lowered<Typed> {
+        if left.kind.is_tuple() != right.kind.is_tuple() {
+            return self.unsupported("`+` joins a tuple and a list");
+        }
+        if let (Type::Record(_), Type::Record(_)) = (&left.kind, &right.kind) {
+            return self.record(&[left.parts(), right.parts()].concat());
+        }
+        let views = [self.view(left)?, self.view(right)?];
+        if !left.kind.is_tuple() {
+            return self.list_of(&views);
+        }
+        let element = self.common_type(&[views[0].element.clone(), views[1].element.clone()])?;
+        Ok(self.concatenate(&views, &element)?.as_tuple())
+    }
+
+    pub fn repeat_sequence(&mut self, sequence: &Typed, times: &Typed) -> Lowered<Typed> {
+        let view = self.view(sequence)?;
+        let times = self.integer(times)?;
+        let times = self.code.max(times, 0);
+        let len = self.code.exactly(Operation::Multiply, view.len, times);
+        self.sequence_like(sequence, &view.element, len, |this, new| {
+            if view.len != 1.into() {
+                return this.count(0, times, |this, round| {
+                    let start = this.code.multiply(round, view.len);
+                    this.copy(new, start, &view)
+                });
+            }
+            let item = this.item(&view, 0.into())?;
+            let item = this.coerce(&item, &new.element)?;
+            match new
+                .len
+                .constant()
+                .filter(|len| (0..=FEW_WORDS).contains(len))
+            {
+                Some(len) => {
+                    (0..len).try_for_each(|place| this.write_item(new, place.into(), &item))
+                }
+                None => this.count(0, new.len, |this, place| this.write_item(new, place, &item)),
+            }
+        })
+    }
+
+    /// A range's words are its start, its stop and its step, which is not 0.
+    pub fn range_length(&mut self, range: &[Word]) -> Word {
+        let is_backward = self.code.less(range[2], 0);
+        let width = self.code.exactly(Operation::Subtract, range[1], range[0]);
+        let width = self.negated_if(is_backward, width);
+        let stride = self.absolute(range[2]);
+        let len = if stride == 1.into() {
+            width
+        } else {
+            let last = self.code.exactly(Operation::Subtract, width, 1);
+            let steps = self.floor_quotient(last, stride);
+            self.code.add(steps, 1)
+        };
+        self.code.max(len, 0)
+    }
+
+    /// The place is known to be in range.
+    pub fn range_item(&mut self, range: &[Word], place: Word) -> Typed {
+        let offset = self.code.multiply(place, range[2]);
+        let item = self.code.add(range[0], offset);
+        let [start, stop, step] = [0, 1, 2].map(|place| self.code.bounds(range[place]));
+        let bounds = match step {
+            _ if step.least > 0 => Bounds::new(start.least, stop.greatest.saturating_sub(1)),
+            _ if step.greatest < 0 => Bounds::new(stop.least.saturating_add(1), start.greatest),
+            _ => start.hull(stop),
+        };
+        Typed::int(self.code.narrow(item, bounds))
+    }
+}

@@ -1,0 +1,192 @@
+//! One run through some of a scan's slots.
+
+use std::ops::ControlFlow::Continue;
+use std::ops::Range;
+
+use num_bigint::BigInt;
+use skeletal_core::Number;
+
+use super::Native;
+use super::code::{FUEL_SLICE, Interpreter, MachineCode, ReasonId, WORD_BYTES};
+use super::members::Members;
+use super::runtime::{Runtime, Service, Tally, header};
+use crate::backends::accumulator::Accumulator;
+use crate::backends::contract::{Ran, Reference, Scan};
+use crate::fault::Outcome;
+use crate::ir::Fold;
+use crate::value::{Flow, Host, Value, Visitor};
+
+/// What a member costs that is handed over, besides the plain evaluator's work.
+const HAND_OVER_STEPS: u64 = 200;
+
+pub enum Engine<'r> {
+    Interpreter(Interpreter<'r>),
+    MachineCode(&'r MachineCode),
+}
+
+pub struct Pass<'r> {
+    scan: &'r Scan<'r>,
+    members: &'r Members,
+    row_len: usize,
+    engine: Engine<'r>,
+    runtime: Runtime<'r>,
+    into: &'r mut Accumulator,
+    /// What the members have given since the last flush.
+    done: u64,
+    elements: u64,
+    sum: i128,
+    is_spoilt: bool,
+    /// Why the last member was handed over, if it was, and if the interpreter ran it.
+    pub reason: Option<ReasonId>,
+    /// Whether the steps ran out in the compiled code.
+    pub has_run_out: bool,
+}
+
+impl<'r> Pass<'r> {
+    /// `None` if the constants do not fit.
+    pub fn new(
+        native: &'r Native,
+        scan: &'r Scan<'r>,
+        engine: Engine<'r>,
+        into: &'r mut Accumulator,
+        reference: &'r mut dyn Reference,
+    ) -> Option<Self> {
+        Some(Self {
+            scan,
+            members: &native.members,
+            row_len: native.members.row_len(),
+            engine,
+            runtime: Runtime::new(&native.plan, reference)?,
+            into,
+            done: 0,
+            elements: 0,
+            sum: 0,
+            is_spoilt: false,
+            reason: None,
+            has_run_out: false,
+        })
+    }
+
+    pub fn run(mut self, slots: Range<u64>) -> Outcome<Ran> {
+        let Some(rows) = Members::rows(self.scan) else {
+            return Ok(Ran::Spoilt);
+        };
+        let search = (slots.end - slots.start).saturating_mul(rows.search_steps());
+        self.runtime.reference.meter().spend(search)?;
+        let flow = rows.visit_rows(slots, &mut self);
+        let flushed = self.flush();
+        if self.is_spoilt {
+            return Ok(Ran::Spoilt);
+        }
+        flow.and(flushed).map(|_| Ran::Through)
+    }
+
+    /// Tells the meter of all the steps so far.
+    pub fn settle(&mut self) -> Outcome<()> {
+        self.runtime.pay()
+    }
+
+    /// Forgets the steps that the meter has not been told of.
+    pub fn forgive(&mut self) {
+        self.runtime.unpaid = 0;
+    }
+
+    /// Gives the fuel left of the last slice.
+    #[inline]
+    fn compute(&mut self, row: &[i64]) -> Option<i64> {
+        let runtime = &mut self.runtime;
+        runtime.start_member();
+        let address = runtime.arena.base() + WORD_BYTES * header::ROOTS as i64;
+        self.members
+            .write(row, runtime.arena.words_mut(address, self.row_len))?;
+        match &mut self.engine {
+            Engine::MachineCode(code) => code.run(runtime),
+            Engine::Interpreter(interpreter) => {
+                let outcome = interpreter.run(runtime);
+                self.reason = outcome.err();
+                outcome.ok()
+            }
+        }
+    }
+
+    #[cold]
+    fn hand_over(&mut self, row: &[i64]) -> Flow {
+        self.runtime.tally.forget_pending();
+        self.has_run_out = self.runtime.fault.is_some();
+        if let Some(fault) = self.runtime.fault.take() {
+            return Err(fault);
+        }
+        self.runtime.unpaid += HAND_OVER_STEPS;
+        // Of equal values that print differently, the first is kept.
+        if self.into.fold != Fold::Sum {
+            self.flush()?;
+        }
+        self.runtime.pay()?;
+        let member = self.members.value(row)?;
+        self.runtime
+            .reference
+            .fold_member(self.scan, member, self.into)
+    }
+
+    fn flush(&mut self) -> Outcome<()> {
+        self.runtime
+            .reference
+            .count_members(std::mem::take(&mut self.done));
+        let flushed = self.runtime.pay().and_then(|()| self.hand_in());
+        self.is_spoilt |= flushed.as_ref().is_err_and(|fault| !fault.is_over_budget());
+        flushed
+    }
+
+    fn hand_in(&mut self) -> Outcome<()> {
+        let host = self.runtime.reference.as_host();
+        let elements = std::mem::take(&mut self.elements);
+        let sum = Number::from(BigInt::from(std::mem::take(&mut self.sum)));
+        self.into.elements += elements;
+        match self.into.fold {
+            Fold::Len if elements > 0 => {
+                self.into
+                    .add(host, Value::None, &BigInt::from(elements).into())?
+            }
+            Fold::Sum if sum != 0.into() => {
+                let sum = sum / Number::from(self.runtime.plan.sum_denominator);
+                self.into.add(host, sum.into(), &Value::Int(1))?;
+            }
+            _ => {}
+        }
+        let tally = std::mem::replace(&mut self.runtime.tally, Tally::new());
+        for (key, count) in tally.counts() {
+            if let Service::Tally(layout) = &self.runtime.plan.services[key[0] as usize] {
+                let element = layout.read(&mut &key[1..], host.meter())?;
+                self.into.add(host, element, &Value::Int(count as i64))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Visitor<[i64]> for Pass<'_> {
+    #[inline]
+    fn visit(&mut self, row: &[i64]) -> Flow {
+        const MEMBER_STEPS: u64 = 6;
+        let Some(fuel) = self.compute(row) else {
+            return self.hand_over(row);
+        };
+        let runtime = &mut self.runtime;
+        self.done += 1;
+        self.elements += runtime.arena.header(header::EXCHANGE) as u64;
+        self.sum += i128::from(runtime.arena.header(header::EXCHANGE + 1));
+        runtime.tally.commit();
+        runtime.unpaid += MEMBER_STEPS + self.row_len as u64 / 4 + (FUEL_SLICE - fuel) as u64;
+        if runtime.unpaid >= FUEL_SLICE as u64 {
+            runtime.pay()?;
+        }
+        if runtime.tally.is_full() {
+            self.flush()?;
+        }
+        Ok(Continue(()))
+    }
+
+    fn host(&mut self) -> &mut dyn Host {
+        self.runtime.reference.as_host()
+    }
+}
