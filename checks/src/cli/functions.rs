@@ -5,10 +5,20 @@ use serde_json::json;
 
 use super::print;
 use crate::error::{Exit, Result};
-use crate::language::reference;
+use crate::language::{PRELUDE, reference};
 use crate::report::{Format, Table, document};
 
-pub fn run(format: Format) -> Result<Exit> {
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print the Python source of zeta, sweep and the other functions of the prelude
+    #[arg(long)]
+    prelude: bool,
+}
+
+pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
+    if arguments.prelude {
+        return print(PRELUDE, Exit::AsExpected);
+    }
     let topics = reference();
     let all = topics.iter().flat_map(|(topic, functions)| {
         functions

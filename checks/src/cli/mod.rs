@@ -85,7 +85,7 @@ enum Command {
     /// Write a commented starter config
     Init(init::Arguments),
     /// List the functions of the conjecture language
-    Functions,
+    Functions(functions::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -160,7 +160,7 @@ fn run(harness: &Harness, command: Command, format: Format) -> Result<Exit> {
         Command::FindMap(arguments) => find::map(harness, &arguments, format),
         Command::Merge(arguments) => merge::run(harness, &arguments, format),
         Command::Init(arguments) => init::run(&arguments),
-        Command::Functions => functions::run(format),
+        Command::Functions(arguments) => functions::run(&arguments, format),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "skeletal", &mut script);

@@ -5,6 +5,7 @@ mod conjectures;
 mod documentation;
 mod durability;
 mod editions;
+mod families;
 mod find_map;
 mod find_stat;
 mod formats;

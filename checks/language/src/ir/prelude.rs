@@ -57,7 +57,7 @@ pub fn reference() -> Vec<(&'static str, Vec<(String, String)>)> {
         (*topic, rows.collect())
     });
     let prelude = (
-        "The prelude",
+        "The prelude, whose source skeletal functions --prelude prints",
         public_functions().map(described).collect_vec(),
     );
     built_in
