@@ -34,8 +34,12 @@ impl RealRange {
         self.0.from.number().into_iter().chain(self.0.to.number())
     }
 
-    /// A simple number of the range, which is positive unless the range is just 0.
+    /// A number of the range, which is positive unless the range is just 0. It has the square root
+    /// of the ends, so that a claim with another one is refused.
     pub fn example(&self) -> Number {
+        if let Some(irrational) = self.ends().find(|end| end.radicand().is_some()) {
+            return irrational.clone();
+        }
         let positive = Interval {
             from: Cut::At(Number::zero(), Side::Above).max(self.0.from.clone()),
             to: self.0.to.clone(),

@@ -20,7 +20,8 @@ mod value;
 pub use backends::contract::Route;
 pub use backends::plain::{Evaluator, Scope};
 pub use engine::{
-    Conclusion, Evaluation, Piece, Plan, Question, Share, Started, Stop, Tally, Witness,
+    Conclusion, Evaluation, Instance, Piece, Plan, Quantified, Question, Reach, Share, Started,
+    Stop, Tally, Witness,
 };
 pub use fault::{Fault, MAX_N, STACK_BYTES, saturated};
 pub use ir::{Definition, PRELUDE, Program, reference};

@@ -36,7 +36,7 @@ pub fn job(check: &FamilyCheck, case: &Case, settings: Settings) -> Box<dyn Job>
     let scanned = case.clone();
     let scan = move || Box::new(ScanJob::new(check.clone(), &scanned, settings)) as Box<dyn Job>;
     match subject {
-        Some(subject) => crate::regions::job(subject, case, settings, Arc::new(scan)),
+        Some(subject) => crate::regions::job(subject, case, settings, Some(Arc::new(scan))),
         None => scan(),
     }
 }

@@ -87,7 +87,10 @@ impl Block {
         if about.expect == Verdict::Fails {
             keys.push("expect", "fails");
         }
-        let (cases, left_out) = grid.cases(claim.uses_k())?;
+        let (cases, left_out) = match kind {
+            Kind::Table => grid.cases(claim.uses_k())?,
+            _ => grid.real_or_fixed_cases(claim.uses_k())?,
+        };
         Ok(Self {
             name: about.id.clone(),
             settings,

@@ -39,7 +39,7 @@ pub struct Flags {
     /// Heights: 5, 3,5 or 1..8, with both ends included
     #[arg(short, allow_hyphen_values = true)]
     pub n: Option<String>,
-    /// Slopes, such as 0..3, 3/2,sqrt(2), '1/2..2 step 1/2' or a/n [default: 1]
+    /// Slopes, such as 0..3, 3/2,sqrt(2), '1/2..2 step 1/2', a/n or 'real(0, 2)' [default: 1]
     #[arg(short, allow_hyphen_values = true)]
     pub m: Option<String>,
     /// Intercepts [default: 1]
@@ -82,7 +82,7 @@ pub struct Flags {
     /// The most steps for one claim on one case, or `unlimited` [default: 1e10, about ten seconds]
     #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
     pub budget: Option<String>,
-    /// Objects a case, where coverage is sampled [default: 1000]
+    /// Samples an infinite family, with this many objects a case [default: 1000, where regions cannot decide]
     #[arg(long, value_name = "N")]
     pub samples: Option<String>,
     /// Cover an infinite family up to this coefficient, instead of sampling it

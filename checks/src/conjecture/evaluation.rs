@@ -41,6 +41,17 @@ impl From<language::Witness> for Witness {
     }
 }
 
+pub fn stop_in(case: &Case, stop: language::Stop) -> Stop {
+    match stop {
+        language::Stop::Fails(witness) => Stop::Fails(witness.into()),
+        language::Stop::OverBudget => Stop::over_budget(),
+        language::Stop::TooLarge => TooLarge.into(),
+        language::Stop::Error(error) => Error::from(error)
+            .note(format!("in the case {case}"))
+            .into(),
+    }
+}
+
 impl Evaluation {
     pub fn new(conjecture: Arc<Conjecture>, case: &Case, settings: Settings) -> Self {
         let question = Question {
@@ -61,14 +72,7 @@ impl Evaluation {
     }
 
     fn stop(&self, stop: language::Stop) -> Stop {
-        match stop {
-            language::Stop::Fails(witness) => Stop::Fails(witness.into()),
-            language::Stop::OverBudget => Stop::over_budget(),
-            language::Stop::TooLarge => TooLarge.into(),
-            language::Stop::Error(error) => Error::from(error)
-                .note(format!("in the case {}", self.case))
-                .into(),
-        }
+        stop_in(&self.case, stop)
     }
 
     /// Says once why a long scan stays on the plain route.

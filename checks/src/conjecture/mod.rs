@@ -2,6 +2,7 @@
 
 mod case;
 mod evaluation;
+mod on_regions;
 mod tallies;
 
 use std::sync::Arc;
@@ -78,7 +79,7 @@ impl Claim for Conjecture {
     }
 
     fn job(self: Arc<Self>, case: &Case, settings: Settings) -> Box<dyn Job> {
-        Box::new(evaluation::Evaluation::new(self, case, settings))
+        on_regions::job(self, case, settings)
     }
 
     fn command(&self) -> String {

@@ -155,7 +155,8 @@ impl<S: Subject> Job for Decision<S> {
             (None, found) => self.exhausted(objects, gathered.sums, found),
             (Some(Stop::Fails(_)), _) if is_existential => Conclusion {
                 objects,
-                ..Conclusion::default()
+                stop: None,
+                findings: self.question.subject.findings(&Sums::default()),
             },
             (Some(Stop::Skipped(_)), Some(found)) if !is_existential => {
                 stopped(objects, Stop::Fails(found.witness))

@@ -151,6 +151,7 @@ impl<S: Subject> Job for Samples<S> {
         if is_proved {
             // One example settles it, however it was found.
             conclusion.stop = None;
+            conclusion.findings = self.0.subject.findings(&Sums::default());
             conclusion.findings.coverage = Some(Coverage::Exhaustive);
         }
         conclusion

@@ -85,20 +85,18 @@ impl AtPoint {
 pub type Sampler = Arc<dyn Fn() -> Box<dyn Job> + Send + Sync>;
 
 /// The job for a case: by regions if a survey finds that they fit the budget, and otherwise by
-/// samples, which have a budget of their own.
+/// samples, which have a budget of their own. Without a `sampler`, the subject draws them.
 pub fn job<S: Subject>(
     subject: S,
     case: &Case,
     settings: Settings,
-    sampler: Sampler,
+    sampler: Option<Sampler>,
 ) -> Box<dyn Job> {
     let question = Arc::new(Question::new(subject, case, settings));
-    let sampler: Sampler = if case.real.is_empty() && !question.subject.is_existential() {
-        sampler
-    } else {
+    let sampler = sampler.filter(|_| case.real.is_empty()).unwrap_or_else(|| {
         let question = Arc::clone(&question);
         Arc::new(move || Box::new(Samples(Arc::clone(&question))))
-    };
+    });
     if !settings.allows_regions() {
         return sampler();
     }

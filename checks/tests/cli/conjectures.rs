@@ -84,50 +84,34 @@ fn threads_and_engines_find_the_same_witness_at_the_same_place() {
 }
 
 #[test]
-fn only_an_outermost_all_may_sample() {
-    let row = json(&[
-        "check",
+fn only_an_outermost_quantifier_may_sample() {
+    let sampled = |claim: &str, group: &str, code| {
+        let flags = ["-n", "3", "--group", group, "--samples", "1000"];
+        let row = json(&[&["check", claim], &flags[..]].concat())
+            .ends(code)
+            .rows()
+            .remove(0);
+        assert_eq!(row["coverage"], "sampled");
+        row
+    };
+    sampled(
         "all(g[0] == floor(g[0]) for j in range(n) for g in SKV(j))",
-        "-n",
-        "2",
-        "--group",
         "Q",
-    ])
-    .ends(1)
-    .rows()
-    .remove(0);
-    assert_eq!(row["coverage"], "sampled");
+        1,
+    );
     assert_eq!(
-        json(&[
-            "check",
-            "all(dyck(g) in Dyck() for g in S())",
-            "-n",
-            "3",
-            "--group",
-            "R"
-        ])
-        .ends(0)
-        .rows()[0]["objects"],
+        sampled("all(dyck(g) in Dyck() for g in S())", "R", 0)["objects"],
         "1000"
     );
-    assert_eq!(
-        json(&[
-            "check",
-            "all(g[0] <= c for h in IntegralSKV(0) for g in S())",
-            "-n",
-            "2",
-            "--group",
-            "R"
-        ])
-        .ends(0)
-        .rows()[0]["coverage"],
-        "sampled"
+    sampled(
+        "all(g[0] <= c for h in IntegralSKV(0) for g in S())",
+        "R",
+        0,
     );
+    sampled("all(all(g <= h for h in S()) for g in Dyck())", "R", 1);
     for claim in [
-        "any(g[0] == 0 for g in S())",
         "len(S()) > 0",
-        "not all(g[0] == 0 for g in S())",
-        "all(all(g <= h for h in S()) for g in Dyck())",
+        "all(any(g <= h for h in S()) for g in Dyck())",
         "S() == Dyck()",
     ] {
         skeletal(&["check", claim, "-n", "2", "--group", "R"])

@@ -55,6 +55,7 @@ fn the_commands_in_the_manual_print_what_it_shows() {
         "docs/objects.md",
         "docs/tutorial.md",
         "docs/graphs.md",
+        "docs/real-parameters.md",
         "docs/reports.md",
         "docs/discovery.md",
     ] {

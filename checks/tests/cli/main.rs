@@ -15,6 +15,7 @@ mod input;
 mod lost_work;
 mod packaging;
 mod rates;
+mod real_conjectures;
 mod real_parameters;
 mod show;
 mod statements;

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::{Folder, json, project, skeletal};
 
 fn first_witness(claim: &str, n: &str) -> Value {
-    let run = json(&["check", claim, "-n", n, "--group", "R"]).ends(1);
+    let run = json(&["check", claim, "-n", n, "--group", "R", "--samples", "1000"]).ends(1);
     run.rows()[0]["witness"]["g"].clone()
 }
 

@@ -61,6 +61,16 @@ pub enum Stop {
     Error(Diagnostic),
 }
 
+impl Stop {
+    pub(super) fn of(program: &Program, fault: &Fault) -> Self {
+        match fault.cause {
+            Cause::OverBudget | Cause::Cancelled => Self::OverBudget,
+            Cause::TooLarge => Self::TooLarge,
+            Cause::Invalid(_) | Cause::Frozen => Self::Error(program.error(fault)),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Conclusion {
     /// The members of families that were examined.
@@ -213,11 +223,7 @@ impl Evaluation {
     }
 
     pub(super) fn stop(&self, fault: &Fault) -> Stop {
-        match fault.cause {
-            Cause::OverBudget | Cause::Cancelled => Stop::OverBudget,
-            Cause::TooLarge => Stop::TooLarge,
-            Cause::Invalid(_) | Cause::Frozen => Stop::Error(self.scope.program.error(fault)),
-        }
+        Stop::of(&self.scope.program, fault)
     }
 
     /// Evaluates what the pieces left, once none of them has stopped. They examined so many objects.
@@ -305,7 +311,7 @@ impl Evaluation {
     }
 }
 
-fn claimed(value: &Value) -> Outcome<bool> {
+pub(super) fn claimed(value: &Value) -> Outcome<bool> {
     match value {
         Value::Bool(truth) => Ok(*truth),
         Value::Lazy(_) => {

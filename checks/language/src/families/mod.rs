@@ -6,6 +6,7 @@ mod enumeration;
 mod integral;
 mod paper;
 mod rational;
+mod real;
 mod sequences;
 
 pub use combination::{Combination, is_combination};
@@ -14,6 +15,7 @@ pub use enumeration::{Enumeration, Picks, Stepping};
 pub use integral::IntegralFamily;
 pub use paper::PaperFamily;
 pub use rational::RationalFamily;
+pub use real::{RealFamily, is_in_group};
 pub use sequences::SequenceFamily;
 
 use skeletal_core::Number;

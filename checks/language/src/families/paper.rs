@@ -33,16 +33,34 @@ impl PaperFamily {
     pub fn lattice(&self) -> Option<Scaled> {
         Scaled::new(&self.trapezoid, &self.group).filter(|_| self.group.is_lattice())
     }
+}
 
-    fn tuple_steps(&self) -> u64 {
-        let n = self.trapezoid.n;
-        let sets_of_vertices = match self.family {
-            Kind::Chips(_) => 2_u64.saturating_pow(n as u32),
-            _ => 0,
-        };
-        sets_of_vertices
-            .saturating_mul(A_FIRING)
-            .saturating_add(tuple_steps(n))
+pub(super) fn steps_of_a_tuple(family: Kind, n: usize) -> u64 {
+    let sets_of_vertices = match family {
+        Kind::Chips(_) => 2_u64.saturating_pow(n as u32),
+        _ => 0,
+    };
+    sets_of_vertices
+        .saturating_mul(A_FIRING)
+        .saturating_add(tuple_steps(n))
+}
+
+pub(super) fn universe_of(family: Kind) -> Option<Kind> {
+    match family {
+        Kind::S | Kind::Dyck | Kind::Vectors(_) => Some(Kind::S),
+        Kind::Functions(_) | Kind::Chips(_) | Kind::Configurations => Some(Kind::Configurations),
+        _ => None,
+    }
+}
+
+pub(super) fn write_name(family: Kind, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match family {
+        Kind::Vectors(k) => write!(out, "SKV({k})"),
+        Kind::Paths(k) => write!(out, "SKP({k})"),
+        Kind::Functions(k) => write!(out, "SKF({k})"),
+        Kind::Chips(k) => write!(out, "SKC({k})"),
+        Kind::Labeled(k) => write!(out, "Labeled({k})"),
+        family => write!(out, "{family:?}()"),
     }
 }
 
@@ -53,7 +71,7 @@ impl Family for PaperFamily {
             _ => vec![member],
         };
         host.meter()
-            .spend(self.tuple_steps().saturating_mul(TESTING))?;
+            .spend(steps_of_a_tuple(self.family, self.trapezoid.n).saturating_mul(TESTING))?;
         let parts = parts
             .into_iter()
             .map(|part| numbers(part, self.trapezoid.n));
@@ -70,7 +88,7 @@ impl Family for PaperFamily {
         sampler: Option<&dyn Sampler>,
     ) -> Outcome<Arc<dyn Listing>> {
         let family = self.family;
-        let tuple_steps = self.tuple_steps();
+        let tuple_steps = steps_of_a_tuple(self.family, self.trapezoid.n);
         match (self.lattice(), sampler) {
             (Some(scaled), _) => {
                 let trapezoid = scaled.for_listing()?;
@@ -112,13 +130,8 @@ impl Family for PaperFamily {
     }
 
     fn universe(&self) -> Option<SharedFamily> {
-        let family = match self.family {
-            Kind::S | Kind::Dyck | Kind::Vectors(_) => Kind::S,
-            Kind::Functions(_) | Kind::Chips(_) | Kind::Configurations => Kind::Configurations,
-            _ => return None,
-        };
         Some(SharedFamily::new(Self {
-            family,
+            family: universe_of(self.family)?,
             ..self.clone()
         }))
     }
@@ -126,14 +139,7 @@ impl Family for PaperFamily {
 
 impl fmt::Display for PaperFamily {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.family {
-            Kind::Vectors(k) => write!(out, "SKV({k})"),
-            Kind::Paths(k) => write!(out, "SKP({k})"),
-            Kind::Functions(k) => write!(out, "SKF({k})"),
-            Kind::Chips(k) => write!(out, "SKC({k})"),
-            Kind::Labeled(k) => write!(out, "Labeled({k})"),
-            family => write!(out, "{family:?}()"),
-        }
+        write_name(self.family, out)
     }
 }
 

@@ -15,6 +15,10 @@ pub const LISTING: u64 = 3000;
 /// Comparing, hashing or copying one entry.
 pub const ENTRY: u64 = 4;
 
+/// One operation on linear forms, apart from its comparisons: by an operator, and within a built-in.
+pub const REAL: u64 = 150;
+pub const FORM: u64 = 20;
+
 /// What a built-in costs besides its call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cost {

@@ -85,6 +85,7 @@ impl Datum {
             Value::Bool(truth) => Self::Bool(*truth),
             Value::Int(integer) => Self::Int(*integer),
             Value::Number(number) => Self::Number(Number::clone(number)),
+            Value::Real(_) => return None,
             Value::Polynomial(polynomial) => {
                 let term = |(Powers { q, t, z }, coefficient): (Powers, &Number)| {
                     Some(([q, t, z], Self::of(&coefficient.clone().into())?))

@@ -11,6 +11,7 @@ mod iterator;
 mod meter;
 mod mutable;
 mod range;
+mod real;
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -19,8 +20,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use skeletal_core::Number;
 use skeletal_core::laurent::Laurent;
+use skeletal_core::{Element, Number};
 
 pub use case::{Cancel, Case, Coverage, Sampler, Settings};
 pub use collections::{Flavour, Gathered, Items};
@@ -32,6 +33,7 @@ pub use iterator::{Arrangement, Arranging, Cursor, Lazy, Mark, Suspended};
 pub use meter::{Lease, Meter};
 pub use mutable::Mutable;
 pub use range::Range;
+pub use real::{Real, not_linear};
 
 use crate::fault::{Outcome, invalid};
 use crate::ir::Shape;
@@ -44,6 +46,8 @@ pub enum Value {
     Bool(bool),
     Int(i64),
     Number(Arc<Number>),
+    /// A number that depends on the unknowns of a region, and so may equal any other number.
+    Real(Arc<Real>),
     Polynomial(Arc<Laurent>),
     /// A collection that cannot change. A program that changes nothing has no other kind.
     Items(Shape, Arc<Items>),
@@ -95,6 +99,15 @@ impl Value {
     /// The value as a machine integer. As in Python, a truth value is one.
     #[inline]
     pub fn small(&self) -> Option<i64> {
+        match self {
+            Self::Real(_) => self.as_number()?.to_i64(),
+            _ => self.plainly_small(),
+        }
+    }
+
+    /// The same, but `None` for every real, which [`Self::small`] would ask its region about.
+    #[inline]
+    pub fn plainly_small(&self) -> Option<i64> {
         match *self {
             Self::Bool(truth) => Some(truth.into()),
             Self::Int(integer) => Some(integer),
@@ -103,11 +116,16 @@ impl Value {
     }
 
     pub fn is_number(&self) -> bool {
-        matches!(self, Self::Bool(_) | Self::Int(_) | Self::Number(_))
+        matches!(
+            self,
+            Self::Bool(_) | Self::Int(_) | Self::Number(_) | Self::Real(_)
+        )
     }
 
+    /// A real that its region does not fix halts the run here.
     pub fn as_number(&self) -> Option<Number> {
         match self {
+            Self::Real(real) => Some(real.form().to_number()),
             Self::Number(number) => Some(Number::clone(number)),
             _ => self.small().map(Number::from),
         }
@@ -161,7 +179,7 @@ impl Value {
     pub fn described(&self) -> String {
         let kind = match self {
             Self::Bool(_) => "truth value",
-            Self::Int(_) | Self::Number(_) => "number",
+            Self::Int(_) | Self::Number(_) | Self::Real(_) => "number",
             Self::Polynomial(_) => "polynomial",
             Self::Items(shape, _) => shape.name(),
             Self::Mutable(collection) => collection.shape.name(),
@@ -181,6 +199,7 @@ impl Value {
         match self {
             Self::None | Self::Bool(_) | Self::Int(_) => 1,
             Self::Number(number) => 12 + number.bits() / 64,
+            Self::Real(real) => 12 + real.bits() / 64,
             Self::Polynomial(polynomial) => {
                 let terms = polynomial.terms();
                 32 + terms.map(|(_, factor)| 4 + factor.bits() / 16).sum::<u64>()
@@ -201,6 +220,7 @@ impl Value {
             | Self::Bool(_)
             | Self::Int(_)
             | Self::Number(_)
+            | Self::Real(_)
             | Self::Polynomial(_)
             | Self::Range(_) => true,
             Self::Mutable(_) | Self::Family(_) | Self::Lazy(_) | Self::Function(_) => false,
@@ -232,7 +252,7 @@ impl Value {
     /// Values of different ranks are never equal.
     fn rank(&self) -> (u8, Option<Shape>) {
         match self {
-            Self::Bool(_) | Self::Int(_) | Self::Number(_) => (0, None),
+            Self::Bool(_) | Self::Int(_) | Self::Number(_) | Self::Real(_) => (0, None),
             Self::Polynomial(_) => (1, None),
             Self::Range(_) => (2, None),
             Self::Items(shape, _) => (3, Some(*shape)),
@@ -255,6 +275,7 @@ impl Ord for Value {
             (Self::Items(shape, x), Self::Items(other, y)) if shape == other => {
                 x.values.cmp(&y.values)
             }
+            _ if let Some((x, y)) = Self::reals(self, other) => x.order(&y),
             _ => self
                 .rank()
                 .cmp(&other.rank())
@@ -303,6 +324,7 @@ impl fmt::Display for Value {
             Self::Bool(truth) => out.write_str(if *truth { "True" } else { "False" }),
             Self::Int(integer) => write!(out, "{integer}"),
             Self::Number(number) => write!(out, "{number}"),
+            Self::Real(real) => real.fmt(out),
             Self::Polynomial(polynomial) => write!(out, "{polynomial}"),
             Self::Items(shape, items) => show_collection(out, *shape, items),
             Self::Mutable(_) => {

@@ -132,9 +132,8 @@ fn decide(id: &str, fault: Fault) -> Conclusion {
     let case = real_slopes();
     let mut subject = OnRegions::new(check, &case).unwrap();
     (subject.on_forms, subject.on_numbers) = (fault.on_forms, fault.on_numbers);
-    let sampler = std::sync::Arc::new(|| unreachable!("a real slope has samples of its own"));
     let settings = Settings::default();
-    regions::in_one_piece(&*regions::job(subject, &case, settings, sampler), settings)
+    regions::in_one_piece(&*regions::job(subject, &case, settings, None), settings)
 }
 
 fn failing_slopes(id: &str, fault: Fault) -> Intervals {

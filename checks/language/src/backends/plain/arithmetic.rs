@@ -55,7 +55,7 @@ impl Evaluator<'_> {
         left: &Value,
         right: &Value,
     ) -> Outcome<Value> {
-        let result = left.small().zip(right.small());
+        let result = left.plainly_small().zip(right.plainly_small());
         match (result.and_then(|(x, y)| small(operator, x, y)), left, right) {
             (Some(bit), Value::Bool(_), Value::Bool(_))
                 if matches!(operator, Operator::And | Operator::Or | Operator::Xor) =>
@@ -75,6 +75,9 @@ impl Evaluator<'_> {
     ) -> Outcome<Value> {
         use Operator::{Add, And, Divide, Modulo, Multiply, Or, Power, Subtract, Xor};
         use Value::{Family, Items};
+        if let Some((x, y)) = Value::reals(left, right) {
+            return self.on_reals(operator, &x, &y);
+        }
         if left.is_number() && right.is_number() {
             let result = self.on_numbers(operator, &left.number()?, &right.number()?)?;
             return Ok(result.into());

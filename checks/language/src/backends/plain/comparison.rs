@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
-use super::Evaluator;
+use super::{Evaluator, reals};
 use crate::backends::accumulator::Accumulator;
 use crate::fault::{Outcome, invalid};
 use crate::ir::{Comparison, Fold, Implicit, Shape, costs};
@@ -66,6 +66,7 @@ impl Evaluator<'_> {
             Value::Bool(truth) => Ok(*truth),
             Value::Int(integer) => Ok(*integer != 0),
             Value::Number(_) | Value::Polynomial(_) => Ok(true),
+            Value::Real(real) => Ok(!real.is_zero()),
             Value::Items(..) | Value::Mutable(_) | Value::Range(_) | Value::Family(_) => {
                 Ok(self.length(value)? != Value::Int(0))
             }
@@ -106,6 +107,11 @@ impl Evaluator<'_> {
         left: &Value,
         right: &Value,
     ) -> Outcome<bool> {
+        if let Some((x, y)) = Value::reals(left, right)
+            && let Some(truth) = reals::compare(comparison, &x, &y)
+        {
+            return Ok(truth);
+        }
         let accepts = |order: Ordering| comparison.accepts(order) == Some(true);
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::Unequal);
         let are_counters = [left, right]
@@ -191,6 +197,9 @@ impl Evaluator<'_> {
         self.spend(costs::lookup(value.weight()))?;
         match (container, container.shape()) {
             (_, Some(Shape::Set | Shape::Dict)) => Ok(container.lookup(value).is_some()),
+            (Value::Range(range), _) if let Value::Real(real) = value => {
+                Ok(reals::is_in_range(real, range))
+            }
             (Value::Range(range), _) => {
                 Ok(value.small().is_some_and(|value| range.contains(value)))
             }

@@ -102,8 +102,8 @@ impl Evaluator<'_> {
         let case = &self.scope.case;
         match parameter {
             Parameter::N => Ok(case.trapezoid.n.into()),
-            Parameter::M => Ok(case.trapezoid.m.clone().into()),
-            Parameter::C => Ok(case.trapezoid.c.clone().into()),
+            Parameter::M => Ok(self.scope.m()),
+            Parameter::C => Ok(self.scope.c()),
             Parameter::K => match case.k {
                 Some(k) => Ok(k.into()),
                 None => invalid("k has no value here"),

@@ -87,9 +87,9 @@ impl<'a> Evaluator<'a> {
             (Some(_), Some(sampler)) if may_sample => self.trace.coverage = sampler.coverage(),
             (Some(group), _) => {
                 return invalid(format!(
-                    "this family is infinite over {group}, so only an outermost all(...) \
-                        may range over it: anything else on samples would be a wrong \
-                        answer; use a lattice such as Z or (1/2)Z"
+                    "this family is infinite over {group}, so only an outermost all(...) or \
+                        any(...), and others of the same kind inside it, may range over it; use a \
+                        lattice such as Z or (1/2)Z"
                 ));
             }
         }

@@ -14,6 +14,7 @@ mod iteration;
 mod kept;
 mod members;
 mod polynomials;
+mod reals;
 mod sets;
 mod statements;
 
@@ -21,6 +22,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use num_bigint::BigInt;
+use skeletal_core::Trapezoid;
+use skeletal_core::regions::Linear;
 
 pub use comprehensions::{Sink, Walk, bindings};
 
@@ -72,6 +75,8 @@ pub struct Scope {
     pub(crate) program: Arc<Program>,
     pub(crate) case: Case,
     pub(crate) settings: Settings,
+    /// In a run on a region, the parameters. They replace the case's m and c.
+    pub(crate) forms: Option<Trapezoid<Linear>>,
     router: Box<dyn Router>,
     kept: Vec<OnceLock<Kept>>,
     /// The families listed most recently.
@@ -90,6 +95,7 @@ impl Scope {
             program,
             case,
             settings,
+            forms: None,
             router,
             listed: Mutex::default(),
         }
@@ -97,6 +103,20 @@ impl Scope {
 
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    pub(crate) fn m(&self) -> Value {
+        match &self.forms {
+            Some(forms) => forms.m.clone().into(),
+            None => self.case.trapezoid.m.clone().into(),
+        }
+    }
+
+    pub(crate) fn c(&self) -> Value {
+        match &self.forms {
+            Some(forms) => forms.c.clone().into(),
+            None => self.case.trapezoid.c.clone().into(),
+        }
     }
 
     /// Refuses a square root in the text that cannot be combined with those of the case.

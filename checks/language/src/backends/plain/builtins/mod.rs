@@ -40,6 +40,7 @@ impl Evaluator<'_> {
                 match self.vector(call, builtin.entry().cost)? {
                     Vector::Narrow(trapezoid, g) => $function(self, call, &trapezoid, &g),
                     Vector::Exact(trapezoid, g) => $function(self, call, &trapezoid, &g),
+                    Vector::Real(trapezoid, g) => $function(self, call, &trapezoid, &g),
                 }
             };
         }

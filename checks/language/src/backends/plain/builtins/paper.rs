@@ -1,22 +1,22 @@
 //! The paper's functions. Outside its domain each is an error.
 
 use itertools::Itertools;
+use skeletal_core::Trapezoid;
 use skeletal_core::families::Family;
 use skeletal_core::paths::{self, FirstReturn, LabeledPath};
-use skeletal_core::{Element, Trapezoid};
 
-use super::parameters::{Vector, k_of};
+use super::parameters::{Entry, Vector, k_of};
 use super::{Call, Evaluator};
 use crate::fault::{Outcome, check_weight, invalid, saturated};
 use crate::ir::{Builtin, Fold, Shape};
 use crate::text::{abridged, tuple};
 use crate::value::{Gathered, Value};
 
-fn vector<G: Element>(g: &[G]) -> Outcome<Value> {
-    Value::tuple(g.iter().map(G::to_number))
+fn vector<G: Entry>(g: &[G]) -> Outcome<Value> {
+    Value::tuple(g.iter().map(G::value))
 }
 
-fn require<G: Element>(holds: bool, g: &[G], what: &str) -> Outcome<()> {
+fn require<G: Entry>(holds: bool, g: &[G], what: &str) -> Outcome<()> {
     if holds { Ok(()) } else { not_a(g, what) }
 }
 
@@ -24,7 +24,7 @@ fn not_a<T>(entries: &[impl std::fmt::Display], what: &str) -> Outcome<T> {
     invalid(format!("{} is not {what}", abridged(&tuple(entries), 200)))
 }
 
-fn integers<G: Element>(g: &[G]) -> Outcome<Vec<i64>> {
+fn integers<G: Entry>(g: &[G]) -> Outcome<Vec<i64>> {
     let narrow = |entry: &G| {
         entry
             .to_number()
@@ -35,7 +35,7 @@ fn integers<G: Element>(g: &[G]) -> Outcome<Vec<i64>> {
     entries.map_or_else(|| not_a(g, "a vector of integers of up to 62 bits"), Ok)
 }
 
-fn classical<G: Element>(trapezoid: &Trapezoid<G>, function: &str) -> Outcome<()> {
+fn classical<G: Entry>(trapezoid: &Trapezoid<G>, function: &str) -> Outcome<()> {
     let is_one = |parameter: &G| parameter.to_number().to_i64() == Some(1);
     if is_one(&trapezoid.m) && is_one(&trapezoid.c) {
         Ok(())
@@ -53,14 +53,14 @@ pub fn area(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
     }
 }
 
-pub fn dinv<G: Element>(
+pub fn dinv<G: Entry>(
     evaluator: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
     g: &[G],
 ) -> Outcome<Value> {
     let Some(w) = call.get("w") else {
-        return Ok(trapezoid.dinv(g).to_number().into());
+        return Ok(trapezoid.dinv(g).value());
     };
     let w: Vec<usize> = evaluator
         .gather(w)?
@@ -74,10 +74,10 @@ pub fn dinv<G: Element>(
         );
     }
     let path = LabeledPath { g: g.to_vec(), w };
-    Ok(trapezoid.labeled_weight(&path).to_number().into())
+    Ok(trapezoid.labeled_weight(&path).value())
 }
 
-pub fn bounce<G: Element>(
+pub fn bounce<G: Entry>(
     _: &mut Evaluator,
     _: &Call,
     trapezoid: &Trapezoid<G>,
@@ -88,11 +88,11 @@ pub fn bounce<G: Element>(
     Ok(paths::bounce(&integers(g)?).into())
 }
 
-pub fn pos<G: Element>(_: &mut Evaluator, _: &Call, _: &Trapezoid<G>, g: &[G]) -> Outcome<Value> {
+pub fn pos<G: Entry>(_: &mut Evaluator, _: &Call, _: &Trapezoid<G>, g: &[G]) -> Outcome<Value> {
     Ok(paths::pos(g).into())
 }
 
-pub fn runs<G: Element>(
+pub fn runs<G: Entry>(
     _: &mut Evaluator,
     _: &Call,
     trapezoid: &Trapezoid<G>,
@@ -101,7 +101,7 @@ pub fn runs<G: Element>(
     Value::tuple(trapezoid.runs(g))
 }
 
-pub fn is_skeletal<G: Element>(
+pub fn is_skeletal<G: Entry>(
     _: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -110,7 +110,7 @@ pub fn is_skeletal<G: Element>(
     Ok(Value::Bool(trapezoid.is_skeletal(g, k_of(call, g.len())?)))
 }
 
-pub fn area_vector<G: Element>(
+pub fn area_vector<G: Entry>(
     _: &mut Evaluator,
     _: &Call,
     trapezoid: &Trapezoid<G>,
@@ -119,7 +119,7 @@ pub fn area_vector<G: Element>(
     vector(&trapezoid.labeled_path(f).g)
 }
 
-pub fn labels<G: Element>(
+pub fn labels<G: Entry>(
     _: &mut Evaluator,
     _: &Call,
     trapezoid: &Trapezoid<G>,
@@ -130,12 +130,18 @@ pub fn labels<G: Element>(
 
 /// A large power could overflow machine integers, so this is always exact.
 pub fn cycle(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
-    let (trapezoid, g) = evaluator.exact_vector(call, Builtin::Cycle.entry().cost)?;
-    let j = call.get("j").map_or(Ok(1), Value::machine_integer)?;
-    vector(&trapezoid.cycle_by(&g, j.max(-i64::MAX)))
+    fn power<G: Entry>(call: &Call, (trapezoid, g): (Trapezoid<G>, Vec<G>)) -> Outcome<Value> {
+        let j = call.get("j").map_or(Ok(1), Value::machine_integer)?;
+        vector(&trapezoid.cycle_by(&g, j.max(-i64::MAX)))
+    }
+    let cost = Builtin::Cycle.entry().cost;
+    match evaluator.scope.forms {
+        Some(_) => power(call, evaluator.real_vector(call, cost)?),
+        None => power(call, evaluator.exact_vector(call, cost)?),
+    }
 }
 
-pub fn class<G: Element>(
+pub fn class<G: Entry>(
     evaluator: &mut Evaluator,
     _: &Call,
     trapezoid: &Trapezoid<G>,
@@ -145,8 +151,10 @@ pub fn class<G: Element>(
     require(trapezoid.is_in_s(g), g, "in S")?;
     let dyck = trapezoid.to_dyck(g);
     // Each member lowers the highest entry by at most c.
-    let highest = dyck.iter().max().map(G::to_number).unwrap_or_default();
-    check_weight(saturated(&(&highest / &trapezoid.c.to_number()).floor()))?;
+    if evaluator.scope.forms.is_none() {
+        let highest = dyck.iter().max().map(G::to_number).unwrap_or_default();
+        check_weight(saturated(&(&highest / &trapezoid.c.to_number()).floor()))?;
+    }
     let mut members = Gathered::default();
     for member in std::iter::successors(Some(dyck), |g| trapezoid.next_in_class(g)) {
         let member = vector(&member)?;
@@ -156,7 +164,7 @@ pub fn class<G: Element>(
     evaluator.collection(Shape::List, members.into_values())
 }
 
-pub fn to_skeletal<G: Element>(
+pub fn to_skeletal<G: Entry>(
     _: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -166,7 +174,7 @@ pub fn to_skeletal<G: Element>(
     vector(&trapezoid.to_skeletal(g, k_of(call, g.len())?))
 }
 
-pub fn function_to_skeletal<G: Element>(
+pub fn function_to_skeletal<G: Entry>(
     _: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -185,7 +193,7 @@ pub fn first_return(evaluator: &mut Evaluator, builtin: Builtin, call: &Call) ->
             c: 1,
         },
         g,
-    ) = evaluator.vector(call, builtin.entry().cost)?
+    ) = evaluator.vector_of_numbers(call, builtin.entry().cost)?
     else {
         return invalid("the first-return maps need integer entries, c = 1 and an integer m >= 1");
     };
@@ -228,7 +236,7 @@ fn vertices(evaluator: &mut Evaluator, call: &Call, n: usize) -> Outcome<Vec<usi
     Ok(set.into_iter().map(|vertex| vertex as usize).collect())
 }
 
-pub fn can_fire<G: Element>(
+pub fn can_fire<G: Entry>(
     evaluator: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -238,7 +246,7 @@ pub fn can_fire<G: Element>(
     Ok(Value::Bool(trapezoid.can_fire(d, &set)))
 }
 
-pub fn can_borrow<G: Element>(
+pub fn can_borrow<G: Entry>(
     evaluator: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -248,7 +256,7 @@ pub fn can_borrow<G: Element>(
     Ok(Value::Bool(trapezoid.can_borrow(d, &set)))
 }
 
-pub fn fire<G: Element>(
+pub fn fire<G: Entry>(
     evaluator: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,
@@ -257,7 +265,7 @@ pub fn fire<G: Element>(
     vector(&trapezoid.fire(d, &vertices(evaluator, call, d.len())?))
 }
 
-pub fn borrow<G: Element>(
+pub fn borrow<G: Entry>(
     evaluator: &mut Evaluator,
     call: &Call,
     trapezoid: &Trapezoid<G>,

@@ -1,12 +1,16 @@
 //! Reads the n, m, c, k and vector of a call to one of the paper's families or functions.
 
+use std::fmt::Display;
+
 use itertools::Itertools;
-use num_traits::Zero;
 use skeletal_core::families::Family;
-use skeletal_core::{Number, Trapezoid};
+use skeletal_core::regions::Linear;
+use skeletal_core::{Element, Number, Trapezoid};
 
 use super::{Call, Evaluator};
-use crate::families::{IntegralFamily, PaperFamily, RationalFamily, SequenceFamily};
+use crate::families::{
+    IntegralFamily, PaperFamily, RationalFamily, RealFamily, SequenceFamily, is_in_group,
+};
 use crate::fault::{MAX_N, Outcome, invalid};
 use crate::ir::Shape;
 use crate::ir::costs::{self, Cost};
@@ -15,7 +19,29 @@ use crate::value::{SharedFamily, Value};
 pub enum Vector {
     Narrow(Trapezoid<i64>, Vec<i64>),
     Exact(Trapezoid<Number>, Vec<Number>),
+    /// In a run on a region.
+    Real(Trapezoid<Linear>, Vec<Linear>),
 }
+
+/// The numbers that the paper's functions run on.
+pub trait Entry: Element {
+    fn value(&self) -> Value {
+        self.to_number().into()
+    }
+}
+
+impl Entry for i64 {}
+
+impl Entry for Number {}
+
+impl Entry for Linear {
+    fn value(&self) -> Value {
+        self.clone().into()
+    }
+}
+
+/// Reads a value as one kind of number.
+type Read<G> = fn(&Value) -> Outcome<G>;
 
 /// An integer so small that no function of the paper overflows on it.
 fn narrow(integer: Option<i64>) -> Option<i64> {
@@ -39,14 +65,18 @@ pub fn k_of(call: &Call, n: usize) -> Outcome<usize> {
 impl Evaluator<'_> {
     /// The case's m and c, or those of the call's keywords.
     pub(super) fn trapezoid(&self, call: &Call, n: usize) -> Outcome<Trapezoid<Number>> {
-        let case = &self.scope.case.trapezoid;
-        let m = call
-            .get("m")
-            .map_or_else(|| Ok(case.m.clone()), Value::number)?;
-        let c = call
-            .get("c")
-            .map_or_else(|| Ok(case.c.clone()), Value::number)?;
-        if m < Number::zero() || c <= Number::zero() || !(1..=MAX_N).contains(&n) {
+        self.trapezoid_in(call, n, Value::number)
+    }
+
+    fn trapezoid_in<G: Element>(
+        &self,
+        call: &Call,
+        n: usize,
+        read: Read<G>,
+    ) -> Outcome<Trapezoid<G>> {
+        let m = call.get("m").map_or_else(|| read(&self.scope.m()), read)?;
+        let c = call.get("c").map_or_else(|| read(&self.scope.c()), read)?;
+        if m < G::zero() || c <= G::zero() || !(1..=MAX_N).contains(&n) {
             return invalid(format!(
                 "the paper needs n >= 1, m >= 0 and c > 0, and n may be up to \
                     {MAX_N}, but n = {n}, m = {m} and c = {c}"
@@ -55,22 +85,39 @@ impl Evaluator<'_> {
         Ok(Trapezoid::new(n, m, c))
     }
 
-    fn trapezoid_of_family(&mut self, call: &Call) -> Outcome<Trapezoid<Number>> {
+    fn trapezoid_of_family<G: Element>(
+        &mut self,
+        call: &Call,
+        read: Read<G>,
+    ) -> Outcome<Trapezoid<G>> {
         self.spend(costs::FAMILY)?;
         let n = call
             .get("n")
             .map_or(Ok(self.scope.case.trapezoid.n), Value::natural)?;
-        self.trapezoid(call, n)
+        self.trapezoid_in(call, n, read)
     }
 
     pub(super) fn family(&mut self, call: &Call, family: fn(usize) -> Family) -> Outcome<Value> {
-        let trapezoid = self.trapezoid_of_family(call)?;
         let group = self.scope.case.group.clone();
+        let outside = |m: &dyn Display, c: &dyn Display| {
+            invalid(format!(
+                "m = {m} and c = {c} are not both in the group {group}; choose a larger group"
+            ))
+        };
+        if self.scope.forms.is_some() {
+            let trapezoid = self.trapezoid_of_family(call, Value::form)?;
+            if !is_in_group(&trapezoid.m, &group) || !is_in_group(&trapezoid.c, &group) {
+                return outside(&trapezoid.m, &trapezoid.c);
+            }
+            return Ok(Value::Family(SharedFamily::new(RealFamily {
+                family: family(k_of(call, trapezoid.n)?),
+                trapezoid,
+                group,
+            })));
+        }
+        let trapezoid = self.trapezoid_of_family(call, Value::number)?;
         if !group.contains(&trapezoid.m) || !group.contains(&trapezoid.c) {
-            return invalid(format!(
-                "m = {} and c = {} are not both in the group {group}; choose a larger group",
-                trapezoid.m, trapezoid.c
-            ));
+            return outside(&trapezoid.m, &trapezoid.c);
         }
         Ok(Value::Family(SharedFamily::new(PaperFamily {
             family: family(k_of(call, trapezoid.n)?),
@@ -91,7 +138,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn integral_family(&mut self, call: &Call) -> Outcome<Value> {
-        let trapezoid = self.trapezoid_of_family(call)?;
+        let trapezoid = self.trapezoid_of_family(call, Value::number)?;
         let k = k_of(call, trapezoid.n)?;
         Ok(Value::Family(SharedFamily::new(IntegralFamily {
             trapezoid,
@@ -131,12 +178,17 @@ impl Evaluator<'_> {
     }
 
     /// A vector's own length is its n.
-    fn trapezoid_of_vector(&self, call: &Call, len: usize) -> Outcome<Trapezoid<Number>> {
+    fn trapezoid_of_vector<G: Element>(
+        &self,
+        call: &Call,
+        len: usize,
+        read: Read<G>,
+    ) -> Outcome<Trapezoid<G>> {
         match call.get("n") {
             Some(n) if n.natural()? != len => {
                 invalid(format!("n = {n}, but the vector has {len} entries"))
             }
-            _ => self.trapezoid(call, len),
+            _ => self.trapezoid_in(call, len, read),
         }
     }
 
@@ -150,21 +202,42 @@ impl Evaluator<'_> {
             .iter()
             .map(Value::number)
             .try_collect()?;
-        let trapezoid = self.trapezoid_of_vector(call, g.len())?;
+        let trapezoid = self.trapezoid_of_vector(call, g.len(), Value::number)?;
         let numbers = g.iter().chain([&trapezoid.m, &trapezoid.c]);
         let operation = numbers.map(costs::number).max().unwrap_or(0);
         self.spend(cost.on_numbers(g.len() as u64, operation))?;
         Ok((trapezoid, g))
     }
 
+    pub(super) fn real_vector(
+        &mut self,
+        call: &Call,
+        cost: Cost,
+    ) -> Outcome<(Trapezoid<Linear>, Vec<Linear>)> {
+        let entries = self.gather(&call[0])?;
+        let g: Vec<Linear> = entries.iter().map(Value::form).try_collect()?;
+        let trapezoid = self.trapezoid_of_vector(call, g.len(), Value::form)?;
+        self.spend(cost.on_numbers(g.len() as u64, costs::FORM))?;
+        Ok((trapezoid, g))
+    }
+
+    /// In a run on a region, it is a vector of forms.
     pub(super) fn vector(&mut self, call: &Call, cost: Cost) -> Outcome<Vector> {
+        if self.scope.forms.is_none() {
+            return self.vector_of_numbers(call, cost);
+        }
+        let (trapezoid, g) = self.real_vector(call, cost)?;
+        Ok(Vector::Real(trapezoid, g))
+    }
+
+    pub(super) fn vector_of_numbers(&mut self, call: &Call, cost: Cost) -> Outcome<Vector> {
         let vector = self.viewed(&call[0])?;
         if let Some(entries) = vector.sequence()
             && let Some(g) = entries
                 .iter()
                 .map(|entry| narrow(entry.small()))
                 .collect::<Option<Vec<_>>>()
-            && let Trapezoid { n, m, c } = self.trapezoid_of_vector(call, g.len())?
+            && let Trapezoid { n, m, c } = self.trapezoid_of_vector(call, g.len(), Value::number)?
             && let (Some(m), Some(c)) = (narrow(m.to_i64()), narrow(c.to_i64()))
         {
             self.spend(cost.on_integers(n as u64))?;
