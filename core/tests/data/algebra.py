@@ -6,7 +6,7 @@
 
 import json
 
-import sage.all__sagemath_combinat  # noqa: F401
+import sage.all__sagemath_combinat
 import sage.all__sagemath_graphs  # noqa: F401
 from sage.combinat.q_analogues import q_binomial, q_factorial, q_int
 from sage.combinat.sf.sf import SymmetricFunctions

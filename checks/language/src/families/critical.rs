@@ -106,8 +106,9 @@ impl Listing for Stretches {
     }
 
     fn forecast(&self) -> Option<Forecast> {
-        /// The search meets a few points for each member, and passes over the graph for each site.
-        const A_PAIR_OF_SITES: u64 = 500;
+        /// The search passes over the graph about once for each site of a member. This is on the low
+        /// side, so that it skips no scan that would fit the budget.
+        const A_PAIR_OF_SITES: u64 = 60;
         let members = saturated(&self.family.spanning_trees);
         let pairs = (self.family.graph.sites() as u64).pow(2);
         Some(Forecast {

@@ -13,7 +13,7 @@ mod tree;
 pub use binding::{Arguments, Bound, Place, Signature};
 pub use builtins::{Builtin, Effect};
 pub use definitions::Definition;
-pub use prelude::{PRELUDE, reference};
+pub use prelude::{PRELUDE, PRELUDE_TEXT, reference};
 pub use program::{Implicit, Program};
 pub use tree::*;
 

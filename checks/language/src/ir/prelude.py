@@ -139,7 +139,8 @@ def rational_dinv(x, a, b):
             for row in range(bottom, a):
                 arm = x[row] - column - 1
                 leg = row - bottom
-                if a * arm < b * (leg + 1) and b * leg < a * (arm + 1):
+                # The two inequalities, multiplied out.
+                if -a < a * arm - b * leg < b:
                     total += 1
     return total
 
@@ -166,11 +167,20 @@ def sweep(x, a, b):
             column += 1
         if row < a:
             north_levels.append(b * row - a * column)
-    return tuple(sum(1 for east in east_levels if east < north) for north in sorted(north_levels))
+    east_levels.sort()
+    image = []
+    column = 0
+    for level in sorted(north_levels):
+        while column < b and east_levels[column] < level:
+            column += 1
+        image.append(column)
+    return tuple(image)
 
 
 def orbit_sizes(f, A):
     """The lengths of the cycles of a bijection f of the set A, as an ascending list.
+
+    It holds A in memory. If f is no bijection, a check of is_bijection(f, A, A) names a member at fault.
 
     >>> orbit_sizes(lambda i: 2 * i % 7, range(7))
     [1, 3, 3]

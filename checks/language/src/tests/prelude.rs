@@ -85,6 +85,7 @@ fn bad_input_names_its_cause() {
             ("sweep((0, 2, 2), 3, 5)", "not in RationalDyck"),
             ("orbit_sizes(lambda i: i + 1, range(3))", "outside A"),
             ("orbit_sizes(lambda i: 0, range(3))", "the same image"),
+            ("orbit_sizes(lambda i: 1 // i, range(3))", "1:23"),
         ],
     );
 }

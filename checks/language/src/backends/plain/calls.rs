@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::Evaluator;
 use crate::fault::{Fault, MAX_RECURSION, Outcome, check_weight, invalid};
 use crate::ir::{
-    Argument, Arguments, Body, Bound, Builtin, Expr, Function, FunctionId, Role, Shape, Signature,
-    costs,
+    Argument, Arguments, Body, Bound, Builtin, Expr, Function, FunctionId, PRELUDE_TEXT, Role,
+    Shape, Signature, costs,
 };
 use crate::value::{Callable, Closure, Cursor, Frame, Lazy, Suspended, Value};
 
@@ -67,8 +67,14 @@ fn bind<'s>(
 /// Marks that a fault leaves a function, so that the next span that it gets is that of the call.
 fn leaving(function: &Function, mut fault: Box<Fault>) -> Box<Fault> {
     if function.is_of_prelude() {
-        fault.span = None;
-        fault.variables.clear();
+        // A fault in a function that the user handed to the prelude keeps its place.
+        if fault
+            .span
+            .take_if(|span| span.text == PRELUDE_TEXT)
+            .is_some()
+        {
+            fault.variables.clear();
+        }
     } else if function.is_from_file {
         fault.calls.extend(fault.span.take());
     }
