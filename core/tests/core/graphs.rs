@@ -33,7 +33,7 @@ fn complex(graph: &Graph<i64>, choice: usize) -> Complex {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(100))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
     fn listing_agrees_with_the_literal_conditions(graph in graphs(), choice: usize) {
@@ -102,7 +102,7 @@ fn bad_graphs_and_long_computations_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(150))]
+    #![proptest_config(ProptestConfig::with_cases(150))]
 
     /// Firing one face at a time would take up to 10^18 rounds here.
     #[test]

@@ -17,7 +17,7 @@ fn numbers() -> impl Strategy<Value = Number> {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(300))]
+    #![proptest_config(ProptestConfig::with_cases(300))]
 
     #[test]
     fn arithmetic_is_exact_and_ordered(x in numbers(), y in numbers()) {

@@ -11,8 +11,6 @@ use skeletal_core::regions::{
 };
 use skeletal_core::{Element, Group, Number, Trapezoid};
 
-use super::seeded;
-
 fn number(text: &str) -> Number {
     text.parse().unwrap()
 }
@@ -172,7 +170,7 @@ fn coefficient() -> impl Strategy<Value = Number> {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(ProptestConfig::with_cases(40))]
 
     /// The regions of a list of three-way comparisons are its sign vectors.
     #[test]

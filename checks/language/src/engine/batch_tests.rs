@@ -12,7 +12,7 @@ use crate::backends::batch::Batch;
 use crate::backends::contract::Site;
 use crate::backends::plain::{Evaluator, bindings};
 use crate::ir::Kind;
-use crate::tests::{Parameters, scope, seeded};
+use crate::tests::{Parameters, scope};
 use crate::value::{Frame, Value};
 
 /// What a fold gives, by the batch evaluator with these instructions or by the plain one, and
@@ -237,7 +237,7 @@ fn generated_folds_agree() {
         (3, "0", "2"),
     ]);
     let batched = Cell::new(0);
-    let run = TestRunner::new(seeded(1500)).run(
+    let run = TestRunner::new(ProptestConfig::with_cases(1500)).run(
         &(folds(), parameters, select(Instructions::ALL.to_vec())),
         |(text, parameters, instructions)| {
             let (found, has_circuit) = outcome(&text, parameters, Some(instructions));

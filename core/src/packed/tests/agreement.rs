@@ -2,7 +2,7 @@ use fearless_simd::Simd;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use super::{family, members, seeded, trapezoids, window};
+use super::{family, members, trapezoids, window};
 use crate::Trapezoid;
 use crate::packed::bijections::{Map, Paths};
 use crate::packed::lanes::{Lane, Lanes, Register, Task};
@@ -48,22 +48,23 @@ fn literal_scan(kernel: Kernel, trapezoid: &Trapezoid<i64>, members: &[Vec<i64>]
 fn each_kernel_counts_what_the_literal_definitions_count() {
     for kernel in Kernel::ALL {
         let cases = (trapezoids(kernel), any::<u64>());
-        let outcome = TestRunner::new(seeded(48)).run(&cases, |(trapezoid, place)| {
-            let family = family(kernel, &trapezoid);
-            let ranks = window(&family, place, 70);
-            let expected = literal_scan(kernel, &trapezoid, &members(&family, ranks.clone()));
-            let mut scanner = Scanner::new(kernel, &trapezoid, &family).expect("lanes fit");
-            for instructions in Instructions::ALL {
-                scanner = scanner.with(instructions);
-                prop_assert_eq!(
-                    &scanner.scan(ranks.clone()),
-                    &expected,
-                    "{:?}",
-                    instructions
-                );
-            }
-            Ok(())
-        });
+        let outcome =
+            TestRunner::new(ProptestConfig::with_cases(48)).run(&cases, |(trapezoid, place)| {
+                let family = family(kernel, &trapezoid);
+                let ranks = window(&family, place, 70);
+                let expected = literal_scan(kernel, &trapezoid, &members(&family, ranks.clone()));
+                let mut scanner = Scanner::new(kernel, &trapezoid, &family).expect("lanes fit");
+                for instructions in Instructions::ALL {
+                    scanner = scanner.with(instructions);
+                    prop_assert_eq!(
+                        &scanner.scan(ranks.clone()),
+                        &expected,
+                        "{:?}",
+                        instructions
+                    );
+                }
+                Ok(())
+            });
         outcome.unwrap_or_else(|failure| panic!("{kernel:?}: {failure}"));
     }
 }
@@ -156,28 +157,29 @@ fn statistics_and_maps_have_their_literal_values() {
         FunctionBijection,
     ] {
         let cases = (trapezoids(kernel), prop::array::uniform8(any::<u64>()));
-        let outcome = TestRunner::new(seeded(48)).run(&cases, |(trapezoid, places)| {
-            // The walks measure all of S, though they start from Dyck vectors.
-            let family = family(
-                if kernel == FunctionBijection {
-                    kernel
-                } else {
-                    PathCount
-                },
-                &trapezoid,
-            );
-            let neighbours = |place| members(&family, window(&family, place, 4));
-            let members = &places.map(neighbours).concat();
-            for instructions in Instructions::ALL {
-                let trapezoid = &trapezoid;
-                instructions.run(Values {
-                    kernel,
-                    trapezoid,
-                    members,
-                });
-            }
-            Ok(())
-        });
+        let outcome =
+            TestRunner::new(ProptestConfig::with_cases(48)).run(&cases, |(trapezoid, places)| {
+                // The walks measure all of S, though they start from Dyck vectors.
+                let family = family(
+                    if kernel == FunctionBijection {
+                        kernel
+                    } else {
+                        PathCount
+                    },
+                    &trapezoid,
+                );
+                let neighbours = |place| members(&family, window(&family, place, 4));
+                let members = &places.map(neighbours).concat();
+                for instructions in Instructions::ALL {
+                    let trapezoid = &trapezoid;
+                    instructions.run(Values {
+                        kernel,
+                        trapezoid,
+                        members,
+                    });
+                }
+                Ok(())
+            });
         outcome.unwrap_or_else(|failure| panic!("{kernel:?}: {failure}"));
     }
 }

@@ -9,20 +9,10 @@ mod planted;
 use std::ops::Range;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::Kernel;
 use crate::Trapezoid;
 use crate::families::{Grain, Tuples};
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(240_806_923),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
 
 fn family(kernel: Kernel, trapezoid: &Trapezoid<i64>) -> Tuples {
     kernel.family().tuples(trapezoid, Grain::Points).unwrap()
