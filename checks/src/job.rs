@@ -15,6 +15,7 @@ use skeletal_core::regions::Intervals;
 pub use crate::case::Coverage;
 use crate::case::{Case, Settings};
 use crate::error::Error;
+use crate::language::Datum;
 pub use crate::language::{Route, Share, saturated};
 use crate::real::RealValues;
 
@@ -276,10 +277,13 @@ pub struct Conclusion {
 /// A verdict that keeps "holds" for the cases in which every object was examined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
+    /// Every object was examined, and the claim was true of each.
     Held,
     /// There was no counterexample among samples, or up to a height.
     Probed,
+    /// There is a counterexample.
     Failed,
+    /// The case was over its budget, or out of reach.
     Skipped,
 }
 
@@ -364,6 +368,9 @@ impl From<Error> for Stop {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Witness {
     pub variables: Vec<(String, String)>,
+    /// A conjecture's variables as data. The first release stored only their texts.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub values: BTreeMap<String, Datum>,
     pub sides: Vec<(String, String)>,
     /// Where two long sides first differ.
     pub difference: Option<String>,
@@ -375,6 +382,9 @@ pub struct Witness {
 pub struct Findings {
     /// For `eval`, the expression's value. For a counting claim, the count.
     pub value: Option<String>,
+    /// The expression's value as data.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub datum: Option<Datum>,
     /// For a claim with a hypothesis, whether some object met it. For an equivalence, whether it
     /// was true of some objects and false of others.
     pub exercised: Option<bool>,

@@ -1,12 +1,10 @@
 //! `skeletal check`.
 
-use super::{Question, print};
-use crate::config::{Block, Flags};
-use crate::conjecture::Conjecture;
+use super::print;
+use crate::config::Flags;
 use crate::error::{Exit, Result};
-use crate::job::Verdict;
+use crate::harness::Harness;
 use crate::report::{Format, Results};
-use crate::run::{self, Plan};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,15 +18,9 @@ pub struct Arguments {
     flags: Flags,
 }
 
-pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
-    let Question {
-        program,
-        grid,
-        settings,
-    } = Question::new(&arguments.claim, &[], &arguments.flags, "1..8")?;
-    let conjecture = Conjecture::new(None, program, Verdict::Holds);
-    let plan = Plan::of_block(Block::of_expression(conjecture, &grid, settings)?)?;
-    let results = Results::new(&plan, run::run(&plan)?);
+pub fn run(harness: &Harness, arguments: &Arguments, format: Format) -> Result<Exit> {
+    let report = harness.check(&arguments.claim, &arguments.flags)?;
+    let results = report.results();
     print(
         &Results::printed(&[&results], format),
         results.exit(arguments.strict),

@@ -1,10 +1,10 @@
 //! `skeletal eval`.
 
-use super::{Question, note, print};
-use crate::config::{Block, Flags};
+use super::{note, print};
+use crate::config::Flags;
 use crate::error::{Exit, Result};
-use crate::report::{Format, Results};
-use crate::run::{self, Plan};
+use crate::harness::Harness;
+use crate::report::Format;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,19 +18,9 @@ pub struct Arguments {
     flags: Flags,
 }
 
-fn plan(text: &str, flags: &Flags, default_n: &str) -> Result<Plan> {
-    let Question {
-        program,
-        grid,
-        settings,
-        ..
-    } = Question::new(text, &[], flags, default_n)?;
-    Plan::of_block(Block::of_values(program, &grid, settings)?)
-}
-
-pub fn run(arguments: &Arguments, format: Format) -> Result<Exit> {
-    let plan = plan(&arguments.expression, &arguments.flags, "1..8")?;
-    let results = Results::new(&plan, run::run(&plan)?);
+pub fn run(harness: &Harness, arguments: &Arguments, format: Format) -> Result<Exit> {
+    let report = harness.eval(&arguments.expression, &arguments.flags)?;
+    let results = report.results();
     let exit = results.exit(arguments.strict);
     for table in results.tables() {
         print(&table.render(format), exit)?;

@@ -23,7 +23,6 @@ use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::config::Question;
 use crate::error::{Error, ErrorKind, Exit, Result};
 use crate::harness::Harness;
 use crate::report::Format;
@@ -150,8 +149,8 @@ fn run(harness: &Harness, command: Command, format: Format) -> Result<Exit> {
     match command {
         Command::Verify(arguments) => verify::run(harness, arguments, format),
         Command::Claims(arguments) => claims::run(&arguments, format),
-        Command::Check(arguments) => check::run(&arguments, format),
-        Command::Eval(arguments) => eval::run(&arguments, format),
+        Command::Check(arguments) => check::run(harness, &arguments, format),
+        Command::Eval(arguments) => eval::run(harness, &arguments, format),
         Command::List(arguments) => list::run(&arguments, format),
         Command::Show(arguments) => show::run(harness, &arguments, format),
         Command::Graph(arguments) => graph::run(harness, &arguments, format),

@@ -35,6 +35,7 @@ impl NamedText {
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(default)]
 #[command(next_help_heading = "Cases")]
+#[non_exhaustive]
 pub struct Flags {
     /// Heights: 5, 3,5 or 1..8, with both ends included
     #[arg(short, allow_hyphen_values = true)]

@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 pub use block::{Block, Claims};
 pub use echo::Echo;
 pub use file::ConfigFile;
-pub use flags::Flags;
+pub use flags::{Flags, NamedText};
 pub use grid::{Grid, LeftOut};
 pub use question::Question;
 pub use tables::{Kind, Table};

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::job::{
     Conclusion, Estimate, Findings, Job, Kind, Piece, Route, Scan, Stop, Sums, Witness,
 };
-use crate::language::{self, Diagnostic, Question, Value};
+use crate::language::{self, Datum, Diagnostic, Question, Value};
 use crate::text::{abridged, one_line};
 use crate::watch::Watch;
 
@@ -30,11 +30,11 @@ pub struct Evaluation {
 
 impl From<language::Witness> for Witness {
     fn from(witness: language::Witness) -> Self {
-        let variables = witness.variables.into_iter();
+        let text = |(name, value): &(String, Value)| (name.clone(), value.to_string());
+        let datum = |(name, value): &(String, Value)| Some((name.clone(), Datum::of(value)?));
         Self {
-            variables: variables
-                .map(|(name, value)| (name, value.to_string()))
-                .collect(),
+            variables: witness.variables.iter().map(text).collect(),
+            values: witness.variables.iter().filter_map(datum).collect(),
             sides: witness.sides,
             difference: witness.difference,
         }
@@ -105,12 +105,10 @@ impl Evaluation {
             .join(", ");
         let is_table = self.conjecture.about.kind == Kind::Table;
         let is_probed = conclusion.coverage != Coverage::Exhaustive;
+        let value = conclusion.value.as_ref().filter(|_| is_table);
         Findings {
-            value: conclusion
-                .value
-                .as_ref()
-                .filter(|_| is_table)
-                .map(Value::to_string),
+            value: value.map(Value::to_string),
+            datum: value.and_then(Datum::of),
             exercised: conclusion.elements.map(|elements| elements > 0),
             met: conclusion
                 .elements

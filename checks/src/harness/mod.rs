@@ -1,6 +1,7 @@
 //! The library's front door. Each command of the program is one call of a [`Harness`].
 
 mod discover;
+mod expressions;
 mod inspect;
 mod output;
 mod report;
@@ -9,7 +10,7 @@ mod verify;
 use std::sync::Arc;
 
 pub use output::Output;
-pub use report::Report;
+pub use report::{Report, Row};
 pub use verify::{Delivery, Verification};
 
 use crate::error::{Error, Result};

@@ -72,11 +72,8 @@ impl Output {
     }
 
     /// Refuses files that would replace one another, or an input.
-    pub(super) fn refuse_overwriting(&self, runs: &[Run], inputs: &Guard) -> Result<()> {
-        let is_reports = |path: &Path| {
-            runs.iter()
-                .any(|run| self.belongs_to(&run.request.name, path))
-        };
+    pub(super) fn refuse_overwriting(&self, names: &[&str], inputs: &Guard) -> Result<()> {
+        let is_reports = |path: &Path| names.iter().any(|name| self.belongs_to(name, path));
         if let Some(input) = inputs
             .0
             .iter()

@@ -1,16 +1,99 @@
 //! The outcome of a run, which owns all that it needs.
 
-use crate::job::Conclusion;
-use crate::report::{Comparison, Results};
-use crate::run::Plan;
+use std::fmt;
 
-/// The verdicts of one config, or of one claim, on all its cases.
+use skeletal_core::Number;
+
+use crate::Datum;
+use crate::error::{Exit, Result};
+use crate::job::{Conclusion, Kind, Standing, Witness};
+use crate::report::{self, Comparison, Format, Results};
+use crate::run::{self, Plan};
+use crate::text::entries;
+
+/// The verdicts of one config, or of one claim, on all its cases. It prints as the program does.
 pub struct Report {
     pub(super) name: String,
     plan: Plan,
     conclusions: Vec<Conclusion>,
     /// With the report on disk, where that was asked for.
     pub(super) comparison: Option<Comparison>,
+}
+
+/// One claim, or one expression, on one case.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The claim's id, or the name of a conjecture or a table.
+    pub claim: String,
+    /// `None` where only the parameters of `lets` matter.
+    pub n: Option<usize>,
+    /// `None` where the case covers every real m of an interval.
+    pub m: Option<Number>,
+    /// `None` where the case covers every real c of an interval.
+    pub c: Option<Number>,
+    /// `None` where the claim does not use k, or covers every k.
+    pub k: Option<usize>,
+    /// The user's own parameters.
+    pub lets: Vec<(String, Number)>,
+    /// How the case came out.
+    pub standing: Standing,
+    /// How many objects were examined.
+    pub objects: u64,
+    /// On failure, those variables of the first counterexample that are data.
+    pub witness: Option<Vec<(String, Datum)>>,
+    /// An expression's value, unless its case was skipped.
+    pub value: Option<Datum>,
+}
+
+impl Row {
+    fn of(row: &report::Row) -> Self {
+        let case = row.case();
+        let is_table = row.about.kind == Kind::Table;
+        Self {
+            claim: row.about.id.clone(),
+            n: case.has_n.then(|| case.n()),
+            m: case.real.m.is_none().then(|| case.trapezoid.m.clone()),
+            c: case.real.c.is_none().then(|| case.trapezoid.c.clone()),
+            k: case.k,
+            lets: case.lets.clone(),
+            standing: row.standing(),
+            objects: row.objects(),
+            witness: row.witness().map(variables),
+            value: match row.standing() {
+                Standing::Skipped => None,
+                // An outermost `all` stops at its first counterexample, as a claim does.
+                Standing::Failed => is_table.then_some(Datum::Bool(false)),
+                Standing::Held | Standing::Probed => row.findings().datum.clone(),
+            },
+        }
+    }
+}
+
+fn variables(witness: &Witness) -> Vec<(String, Datum)> {
+    let variable = |(name, text): &(String, String)| {
+        let datum = witness
+            .values
+            .get(name)
+            .cloned()
+            .or_else(|| numbers(text))?;
+        Some((name.clone(), datum))
+    };
+    witness.variables.iter().filter_map(variable).collect()
+}
+
+/// A built-in claim writes out each variable of its witness, which is a number or a vector.
+fn numbers(text: &str) -> Option<Datum> {
+    let number = |text: &str| Datum::of(&text.parse::<Number>().ok()?.into());
+    let vector = || {
+        let entries = text.starts_with('(').then(|| entries(text))?;
+        entries
+            .into_iter()
+            .map(number)
+            .collect::<Option<_>>()
+            .map(Datum::Tuple)
+    };
+    number(text).or_else(vector)
 }
 
 impl Report {
@@ -23,10 +106,62 @@ impl Report {
         }
     }
 
+    /// Runs a plan with no journal.
+    pub(super) fn of_running(name: &str, plan: Plan) -> Result<Self> {
+        let conclusions = run::run(&plan)?;
+        Ok(Self::new(name.to_owned(), plan, conclusions))
+    }
+
     pub(crate) fn results(&self) -> Results<'_> {
         Results {
             comparison: self.comparison.clone(),
             ..Results::new(&self.plan, self.conclusions.clone())
         }
+    }
+
+    /// Whether there was a claim to check, and every case ran, was exhausted and held.
+    pub fn holds(&self) -> bool {
+        let results = self.results();
+        let mut rows = results.claim_rows().peekable();
+        rows.peek().is_some()
+            && rows.all(|row| row.standing() == Standing::Held)
+            && results.idle_tables().is_empty()
+            && results.count(Standing::Skipped.into()) == 0
+    }
+
+    /// Whether the program would exit with 0. A claim may be expected to fail, and unless `strict`
+    /// is set, some of its cases may be skipped.
+    pub fn is_as_expected(&self, strict: bool) -> bool {
+        self.results().exit(strict) == Exit::AsExpected
+    }
+
+    /// The cases of the claims, smallest first within each claim.
+    pub fn rows(&self) -> Vec<Row> {
+        self.results().claim_rows().map(Row::of).collect()
+    }
+
+    /// The cases of [`Harness::eval`](crate::Harness::eval), or of a config's tables.
+    pub fn values(&self) -> Vec<Row> {
+        let results = self.results();
+        let rows = results.rows.iter();
+        rows.filter(|row| row.about.kind == Kind::Table)
+            .map(Row::of)
+            .collect()
+    }
+
+    /// The document that `verify --format json` prints.
+    pub fn json(&self) -> String {
+        Results::printed(&[&self.results()], Format::Json)
+    }
+
+    /// A fragment of HTML with the verdicts, the counterexamples and their pictures.
+    pub fn html(&self) -> String {
+        self.results().html()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&Results::printed(&[&self.results()], Format::Text))
     }
 }

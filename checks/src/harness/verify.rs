@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::run::{self, Journal, Plan, Progress, Run, Shard, Start, Watch};
 
 /// The name of a run that its flags have changed, so that it never replaces a committed report.
-const ADHOC: &str = "adhoc";
+pub const ADHOC: &str = "adhoc";
 
 /// What [`Harness::verify`] runs. The default is the whole paper.
 #[derive(Clone, Debug, Default)]
@@ -42,10 +42,7 @@ pub struct Delivery {
 impl Harness {
     /// Runs configs, and writes nothing.
     pub fn verify(&self, verification: &Verification) -> Result<Vec<Report>> {
-        let report = |run: Run| {
-            let conclusions = run::run(&run.plan)?;
-            Ok(Report::new(run.request.name, run.plan, conclusions))
-        };
+        let report = |run: Run| Report::of_running(&run.request.name, run.plan);
         self.run(|| verification.runs()?.into_iter().map(report).collect())
     }
 
@@ -106,7 +103,7 @@ impl Harness {
     pub fn merge(&self, shards: &[PathBuf], output: &Output) -> Result<Delivery> {
         self.run(|| {
             let (mut run, progress) = run::merge(shards)?;
-            output.refuse_overwriting(std::slice::from_ref(&run), &Guard::new(shards))?;
+            output.refuse_overwriting(&[&run.request.name], &Guard::new(shards))?;
             let conclusions = run::conclude(&run.plan, &progress)?;
             let (lock, _) = output.journal(&mut run, Start::Afresh)?;
             let delivery =
@@ -120,7 +117,11 @@ impl Harness {
     pub(crate) fn plan(&self, verification: &Verification, output: &Output) -> Result<Vec<Run>> {
         self.run(|| {
             let runs = verification.runs()?;
-            output.refuse_overwriting(&runs, &verification.guard(&runs))?;
+            let names = runs
+                .iter()
+                .map(|run| run.request.name.as_str())
+                .collect_vec();
+            output.refuse_overwriting(&names, &verification.guard(&runs))?;
             Ok(runs)
         })
     }

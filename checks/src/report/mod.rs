@@ -4,6 +4,7 @@ mod columns;
 mod comparison;
 mod document;
 mod failures;
+mod html;
 mod json;
 mod junit;
 mod latex;
@@ -83,7 +84,7 @@ impl<'a> Results<'a> {
         self.by_claim().filter(is_table).map(Values).collect()
     }
 
-    fn claim_rows(&self) -> impl Iterator<Item = &Row<'a>> + Clone {
+    pub fn claim_rows(&self) -> impl Iterator<Item = &Row<'a>> + Clone {
         self.rows.iter().filter(|row| row.about.kind != Kind::Table)
     }
 
@@ -155,6 +156,10 @@ impl<'a> Results<'a> {
                 [claims].into_iter().chain(values).join("\n")
             }
         }
+    }
+
+    pub fn html(&self) -> String {
+        html::summary(self)
     }
 
     pub fn junit(runs: &[&Self]) -> String {

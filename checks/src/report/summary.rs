@@ -212,7 +212,7 @@ pub fn filter_note<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Option<St
     })
 }
 
-fn notes(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
+pub fn notes(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
     let idle = results.idle_tables().into_iter();
     let mut notes = idle
         .map(|(name, reason)| format!("No case of `{}` ran: {reason}.", abridged(name, 70)))

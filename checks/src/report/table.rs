@@ -121,6 +121,11 @@ impl Table {
             .collect()
     }
 
+    /// The headers and the rows, with nothing escaped.
+    pub(super) fn contents(&self) -> (Vec<String>, &[Vec<String>]) {
+        (self.headers(Format::Text), &self.rows)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }

@@ -103,13 +103,17 @@ impl Journal {
 
 impl Drop for Journal {
     fn drop(&mut self) {
-        let mut state = locked(&self.state);
-        state.flush();
-        state.writer = None;
+        locked(&self.state).close();
     }
 }
 
 impl State {
+    /// Gives up the lock too.
+    fn close(&mut self) {
+        self.flush();
+        self.writer = None;
+    }
+
     fn flush(&mut self) {
         if let Some(Err(error)) = self.writer.as_mut().map(Writer::flush) {
             let advice = "no report was changed; --resume goes on from what was saved";
@@ -121,7 +125,7 @@ impl State {
 }
 
 /// Starts a thread that writes the journal as the run goes, until the sender is dropped. On
-/// cancelling it writes once more, without waiting for the pieces under way.
+/// cancelling it closes the journal, without waiting for the pieces under way.
 fn keep_writing(state: Arc<Mutex<State>>) -> Result<mpsc::Sender<()>> {
     let (alive, ended) = mpsc::channel();
     let watch = Watch::current();
@@ -129,12 +133,11 @@ fn keep_writing(state: Arc<Mutex<State>>) -> Result<mpsc::Sender<()>> {
         let _writing = watch.writing();
         for tick in (0..TICKS_A_WRITE).rev().cycle() {
             let has_ended = ended.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout);
-            let is_last = has_ended || watch.check().is_err();
-            if tick == 0 || is_last {
-                locked(&state).flush();
+            if has_ended || watch.check().is_err() {
+                return locked(&state).close();
             }
-            if is_last {
-                return;
+            if tick == 0 {
+                locked(&state).flush();
             }
         }
     };
