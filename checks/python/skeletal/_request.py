@@ -1,0 +1,103 @@
+"""From keywords to the program's flags."""
+
+import os
+import re
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ._definitions import FILE_NAME, Module
+from ._error import Error
+from ._graphs import EdgeList, is_text_or_path
+from ._numbers import as_rational
+from ._text import as_list, is_collection, item_text, items_text
+
+# Each item of a list for one of these is a flag of its own.
+REPEATED = ("define", "let", "only", "feature", "map")
+MOST_JOBS = 1024
+STATEMENT = re.compile(r"^\s*(def|import|from)\s", re.MULTILINE)
+DEFINITION = re.compile(r"\s*\w+(\([^()]*\))?\s*=")
+
+
+class Request:
+    """The flags of one call, with the texts that stand in for files."""
+
+    def __init__(self, keywords: Mapping[str, Any], config: str | None = None) -> None:
+        keywords = {name: value for name, value in keywords.items() if value is not None}
+        self.jobs = _jobs(keywords.pop("jobs", None))
+        self.flags: list[str] = []
+        self.python: list[tuple[str, str]] = []
+        self.graph: str | None = None
+        self._module: Module | None = None
+        if "graph" in keywords and not is_text_or_path(keywords["graph"]):
+            self._take_graph(EdgeList(keywords.pop("graph")), keywords)
+        elif is_collection(keywords.get("edges")):
+            self._take_graph(EdgeList(keywords.pop("edges")), keywords)
+        defs = keywords.pop("defs", ())
+        for name, value in keywords.items():
+            self.flags += _flags(name, value)
+        self._take_definitions(defs, [config] if config else [])
+
+    def _take_graph(self, edge_list: EdgeList, keywords: dict[str, Any]) -> None:
+        self.graph = edge_list.text
+        if keywords.get("sink") != "all":
+            keywords["sink"] = edge_list.sink(keywords.get("sink"))
+
+    def _take_definitions(self, defs: Any, files: list[str]) -> None:
+        objects: list[tuple[str, object]] = []
+        for item in as_list(defs):
+            if isinstance(item, Mapping):
+                objects += item.items()
+            elif isinstance(item, str) and STATEMENT.search(item):
+                self.python.append((f"text{len(self.python) + 1}.py", textwrap.dedent(item)))
+            elif isinstance(item, str) and DEFINITION.match(item) and not os.path.isfile(item):
+                self.flags += _flags("define", item)
+            elif isinstance(item, str | os.PathLike):
+                files.append(os.fsdecode(item))
+                self.flags += _flags("defs", item)
+            elif callable(item):
+                objects.append((getattr(item, "__name__", repr(item)), item))
+            else:
+                raise Error(f"error: defs takes functions, paths, text and dicts, but got {item!r}")
+        if not objects:
+            return
+        texts = [*self.flags, *(text for _, text in self.python), *map(_text_of, files)]
+        self._module = Module(re.findall(r"\w+", " ".join(texts)))
+        for name, value in objects:
+            self._module.add(name, value)
+        self.python.append((FILE_NAME, self._module.text()))
+
+    def explain(self, message: str) -> str:
+        """Makes an error in a function of ``defs`` name the line that the user wrote."""
+        return self._module.explain(message) if self._module else message
+
+
+def _text_of(path: str) -> str:
+    """A file that cannot be read is refused later, with the command's message."""
+    try:
+        return Path(path).read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
+
+
+def _jobs(given: object) -> int | None:
+    if given is None:
+        return None
+    jobs = int(given) if isinstance(given, str) and given.isdecimal() else as_rational(given)
+    if not isinstance(jobs, int) or not 1 <= jobs <= MOST_JOBS:
+        raise Error(f"error: jobs is a number of threads from 1 to {MOST_JOBS}, but got {given!r}")
+    return jobs
+
+
+def _flags(name: str, value: Any) -> list[str]:
+    flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+    if isinstance(value, bool):
+        return [flag] * value
+    if name == "let" and isinstance(value, Mapping):
+        return [f"{flag}={own}={items_text(own, values)}" for own, values in value.items()]
+    if name == "define" and isinstance(value, Mapping):
+        return [f"{flag}={head} = {item_text(head, body)}" for head, body in value.items()]
+    if name in REPEATED and is_collection(value):
+        return [f"{flag}={item_text(name, item)}" for item in value]
+    return [f"{flag}={items_text(name, value)}"]

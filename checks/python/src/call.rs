@@ -1,0 +1,89 @@
+//! A command that is under way.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use skeletal_checks::Harness;
+
+use crate::Failure;
+use crate::convert::Answer;
+use crate::worker::{InProcess, Worker, locked};
+
+type Outcome = Result<Answer, Failure>;
+
+struct Running {
+    worker: Arc<Worker>,
+    coming: Mutex<Receiver<Outcome>>,
+    outcome: Mutex<Option<Outcome>>,
+}
+
+#[pyclass(frozen, module = "skeletal._native")]
+pub struct Call(InProcess<Running>);
+
+impl Call {
+    pub fn start(
+        py: Python<'_>,
+        jobs: Option<usize>,
+        work: impl FnOnce(&Harness) -> Outcome + Send + 'static,
+    ) -> PyResult<Self> {
+        let worker = Worker::hire(py, jobs)?;
+        let (sender, coming) = mpsc::channel();
+        // Nobody waits for a call that was cancelled.
+        worker.spawn(work, move |outcome| drop(sender.send(outcome)))?;
+        Ok(Self(InProcess::new(Running {
+            worker,
+            coming: Mutex::new(coming),
+            outcome: Mutex::default(),
+        })))
+    }
+
+    fn running(&self) -> Result<&Running, Failure> {
+        self.0.get().ok_or_else(Failure::after_fork)
+    }
+}
+
+#[pymethods]
+impl Call {
+    /// Waits without the GIL, and says whether the call has ended.
+    fn wait(&self, py: Python<'_>, seconds: f64) -> PyResult<bool> {
+        let running = self.running()?;
+        let timeout = Duration::from_secs_f64(seconds);
+        match py.detach(|| locked(&running.coming).recv_timeout(timeout)) {
+            Ok(outcome) => *locked(&running.outcome) = Some(outcome),
+            Err(RecvTimeoutError::Timeout) => return Ok(false),
+            Err(RecvTimeoutError::Disconnected) => {}
+        }
+        Ok(true)
+    }
+
+    /// The share of the work that is done, and the case under way.
+    fn progress(&self) -> PyResult<(f64, String)> {
+        let status = locked(&self.running()?.worker.status);
+        Ok((status.share_done, status.case.clone()))
+    }
+
+    /// The remarks since the last time.
+    fn notes(&self) -> PyResult<Vec<String>> {
+        Ok(std::mem::take(
+            &mut locked(&self.running()?.worker.status).notes,
+        ))
+    }
+
+    /// Saves the journal, and leaves the threads to wind down by themselves.
+    fn cancel(&self, py: Python<'_>) {
+        if let Some(running) = self.0.get() {
+            py.detach(|| running.worker.harness.cancel());
+        }
+    }
+
+    /// What the call came to, once.
+    fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let running = self.running()?;
+        let outcome = locked(&running.outcome).take();
+        let outcome = outcome.ok_or_else(|| Failure::new("the call has not ended"))?;
+        Arc::clone(&running.worker).release(py);
+        outcome?.to_python(py)
+    }
+}

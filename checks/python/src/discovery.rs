@@ -1,0 +1,66 @@
+//! `guess`, `find_stat` and `find_map`.
+
+use pyo3::prelude::*;
+use skeletal_checks::{Datum, Flags, GuessQuestion};
+use skeletal_core::polynomial::Polynomial;
+
+use crate::call::Call;
+use crate::convert::Answer;
+use crate::request::Request;
+
+#[derive(clap::Args)]
+struct FindStat {
+    #[arg(long)]
+    feature: Vec<String>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(clap::Args)]
+struct FindMap {
+    #[arg(long)]
+    map: Vec<String>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+fn term(polynomial: &Polynomial) -> Datum {
+    if let Some(number) = polynomial.as_constant() {
+        return Datum::Number(number);
+    }
+    let terms = polynomial.terms();
+    Datum::Polynomial(
+        terms
+            .map(|((q, t), a)| ([q, t, 0], Datum::Number(a.clone())))
+            .collect(),
+    )
+}
+
+#[pyfunction]
+pub fn guess(py: Python<'_>, request: Request) -> PyResult<Call> {
+    Call::start(py, request.jobs, move |harness| {
+        let question = request.with_cases(|own: &mut GuessQuestion| &mut own.flags)?;
+        let guesses = harness.guess(&question)?;
+        let mut fields = Answer::from(serde_json::to_value(&guesses)?);
+        fields.replace("terms", Some(Answer::list(guesses.terms.iter().map(term))));
+        Ok(fields)
+    })
+}
+
+#[pyfunction]
+pub fn find_stat(py: Python<'_>, claim: String, request: Request) -> PyResult<Call> {
+    Call::start(py, request.jobs, move |harness| {
+        let keywords = request.with_cases(|own: &mut FindStat| &mut own.flags)?;
+        let found = harness.find_stat(&claim, &keywords.feature, &keywords.flags)?;
+        Ok(serde_json::to_value(found)?.into())
+    })
+}
+
+#[pyfunction]
+pub fn find_map(py: Python<'_>, claim: String, request: Request) -> PyResult<Call> {
+    Call::start(py, request.jobs, move |harness| {
+        let keywords = request.with_cases(|own: &mut FindMap| &mut own.flags)?;
+        let found = harness.find_map(&claim, &keywords.map, &keywords.flags)?;
+        Ok(serde_json::to_value(found)?.into())
+    })
+}

@@ -1,0 +1,146 @@
+//! A family's members as an iterator. A thread lists them, and keeps a few batches ahead.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+use skeletal_checks::{Datum, Flags};
+
+use crate::Failure;
+use crate::convert::datum_to_python;
+use crate::worker::{InProcess, Worker, locked};
+
+const BATCHES_AHEAD: usize = 2;
+/// The entries of a batch's tuples, in all.
+const BATCH_ENTRIES: usize = 1 << 13;
+/// How long Ctrl-C, or a member that was slow to find, may have to wait.
+const TICK: Duration = Duration::from_millis(50);
+
+type Batch = Result<Vec<Datum>, Failure>;
+
+struct Listing {
+    worker: Arc<Worker>,
+    batches: Mutex<Receiver<Batch>>,
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        self.worker.harness.cancel();
+    }
+}
+
+/// After Ctrl-C it goes on from where it was, so that no member is passed over.
+#[pyclass(module = "skeletal._native")]
+pub struct Members {
+    listing: InProcess<Listing>,
+    batch: std::vec::IntoIter<Datum>,
+    /// The `Request`, which says where in the user's functions an error is.
+    request: Py<PyAny>,
+}
+
+/// Gathers members. Its batches grow while they fill quickly, so that slow members come at once.
+struct Batcher {
+    sender: SyncSender<Batch>,
+    members: Vec<Datum>,
+    entries: usize,
+    limit: usize,
+    started: Instant,
+}
+
+impl Batcher {
+    fn push(&mut self, member: Datum) -> ControlFlow<()> {
+        self.entries += entries(&member);
+        self.members.push(member);
+        if self.entries < self.limit {
+            return ControlFlow::Continue(());
+        }
+        let is_quick = self.started.elapsed() < TICK;
+        self.limit = if is_quick {
+            BATCH_ENTRIES.min(2 * self.limit)
+        } else {
+            1
+        };
+        self.send()
+    }
+
+    fn send(&mut self) -> ControlFlow<()> {
+        let sent = self.sender.send(Ok(std::mem::take(&mut self.members)));
+        self.entries = 0;
+        self.started = Instant::now();
+        sent.map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+}
+
+fn entries(member: &Datum) -> usize {
+    match member {
+        Datum::Tuple(items) => 1 + items.iter().map(entries).sum::<usize>(),
+        _ => 1,
+    }
+}
+
+impl Members {
+    /// Waits for the first member, so that bad input is refused at once.
+    pub fn start(family: String, flags: Flags, request: Bound<'_, PyAny>) -> PyResult<Self> {
+        let py = request.py();
+        let worker = Worker::hire(py, Some(1))?;
+        let (sender, batches) = mpsc::sync_channel(BATCHES_AHEAD);
+        let mut batcher = Batcher {
+            sender: sender.clone(),
+            members: Vec::new(),
+            entries: 0,
+            limit: 1,
+            started: Instant::now(),
+        };
+        worker.spawn(
+            move |harness| {
+                let listed = harness.members(&family, &flags, |member| batcher.push(member));
+                let _ = batcher.send();
+                Ok(listed?)
+            },
+            move |outcome| drop(sender.send(outcome.map(|()| Vec::new()))),
+        )?;
+        let batches = Mutex::new(batches);
+        let mut members = Self {
+            listing: InProcess::new(Listing { worker, batches }),
+            batch: Vec::new().into_iter(),
+            request: request.unbind(),
+        };
+        members.refill(py)?;
+        Ok(members)
+    }
+
+    /// Leaves the batch empty only at the family's end.
+    fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
+        while self.batch.len() == 0 {
+            let listing = self.listing.get().ok_or_else(Failure::after_fork)?;
+            py.check_signals()?;
+            match py.detach(|| locked(&listing.batches).recv_timeout(TICK)) {
+                Ok(Ok(batch)) => self.batch = batch.into_iter(),
+                Ok(Err(Failure(message))) => {
+                    let explained = self.request.call_method1(py, "explain", (message,))?;
+                    return Err(Failure(explained.extract(py)?).into());
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        Ok(())
+    }
+}
+
+#[pymethods]
+impl Members {
+    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.refill(py)?;
+        let member = self.batch.next();
+        member
+            .map(|member| datum_to_python(py, &member))
+            .transpose()
+    }
+}
