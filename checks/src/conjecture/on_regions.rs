@@ -9,7 +9,7 @@ use super::Conjecture;
 use super::evaluation::{Evaluation, stop_in};
 use crate::case::{Case, Settings};
 use crate::job::{Findings, Job, Kind, Stop, Sums, saturated};
-use crate::language::{Quantified, Reach};
+use crate::language::{Datum, Quantified, Reach};
 use crate::real::RealParameters;
 use crate::regions::{self, AtPoint, Sampler, Subject, Truth};
 
@@ -100,8 +100,10 @@ impl Subject for OnRegions {
             .map(|(_, sum)| saturated(&sum.floor()))
             .sum();
         let met = (self.reach == Reach::OutermostAll).then_some(met);
+        let is_table = self.conjecture.about.kind == Kind::Table;
         Findings {
-            value: (self.conjecture.about.kind == Kind::Table).then(|| "True".into()),
+            value: is_table.then(|| "True".into()),
+            datum: is_table.then_some(Datum::Bool(true)),
             exercised: met.map(|met| met > 0),
             met: met.filter(|_| self.conjecture.program.has_hypothesis()),
             ..Findings::default()
