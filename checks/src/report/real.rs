@@ -6,6 +6,7 @@ use skeletal_core::Number;
 use super::{Outcome, Row, Standing};
 use crate::case::Case;
 use crate::figures::{NumberLine, failing_values_svg};
+use crate::real::RealRange;
 use crate::text::{abridged, ranges};
 
 const MOST_LINES: usize = 40;
@@ -28,10 +29,16 @@ impl Row<'_> {
         case
     }
 
-    /// With one real parameter, a sentence on exactly where the claim fails.
+    /// With one real parameter, a sentence on where the claim fails.
     pub fn failing_values(&self, fails: &str) -> Option<String> {
         let (name, range) = self.case().real.only()?;
-        let (whole, failing) = (range.interval(), self.findings().fails_for.as_ref()?);
+        let whole = range.interval();
+        let Some(failing) = &self.findings().fails_for else {
+            let (_, value) = self.witness()?.variables.first()?;
+            return Some(format!(
+                "{fails} for {name} = {value}; where else in {whole} it fails was not decided"
+            ));
+        };
         Some(match failing.parts() {
             [] => format!("holds for every {name} in {whole}"),
             [only] if only == whole => format!("{fails} for every {name} in {whole}"),
@@ -48,19 +55,17 @@ pub fn every_value(outcome: &Outcome) -> String {
     let all = outcome.rows.iter().map(|row| &row.case().real);
     match all.dedup().exactly_one() {
         Ok(real) if !real.is_empty() => {
-            let each = |(name, range): (_, &crate::real::RealRange)| {
-                format!("{name} in {}", range.interval())
-            };
+            let each = |(name, range): (_, &RealRange)| format!("{name} in {}", range.interval());
             format!(", for every real {}", real.named().map(each).join(" and "))
         }
         _ => String::new(),
     }
 }
 
-/// The rows that know where they fail, each with what tells it from the others.
+/// The rows that have such a sentence, each with what tells it from the others.
 fn labeled<'a>(outcome: &Outcome<'a>) -> Vec<(String, &'a Row<'a>)> {
     let rows = outcome.rows.iter();
-    let rows = rows.filter(|row| row.findings().fails_for.is_some());
+    let rows = rows.filter(|row| row.failing_values("").is_some());
     let rows = rows.take(MOST_LINES).collect_vec();
     let varies = |name: &str| {
         !rows
@@ -89,9 +94,9 @@ pub fn lines(outcome: &Outcome) -> String {
 /// The picture of [`lines`] and its caption, if the claim fails somewhere in them.
 pub fn figure(outcome: &Outcome) -> Option<(String, String)> {
     let rows = labeled(outcome);
-    let (_, first) = rows
-        .iter()
-        .find(|(_, row)| row.standing() == Standing::Failed)?;
+    let (_, first) = rows.iter().find(|(_, row)| {
+        row.standing() == Standing::Failed && row.findings().fails_for.is_some()
+    })?;
     let (parameter, _) = first.case().real.only()?;
     let number_lines = rows.iter().filter_map(|(label, row)| {
         let (_, range) = row

@@ -277,6 +277,20 @@ fn what_regions_cannot_decide_is_sampled_with_the_reason() {
     );
 }
 
+/// The survey does not come upon the one region with a product.
+#[test]
+fn a_run_that_gives_out_on_the_way_keeps_a_counterexample_and_claims_no_more() {
+    let outcome = |least: i64| {
+        let rare_product = "g[:3] != (1/3, 1/5, 1/7) or g[3]*m < 9";
+        let claim =
+            format!("all(sum(floor(x) for x in g) > {least} and ({rare_product}) for g in S())");
+        let row = row(&claim, "-n 4 -m real(0,2)");
+        json!([row["verdict"], row["route"], row["fails_for"]])
+    };
+    assert_eq!(outcome(-3), json!(["fails", "regions", null]));
+    assert_eq!(outcome(-99), json!(["holds", "samples", null]));
+}
+
 #[test]
 fn an_error_on_one_plane_is_found_and_shown_with_numbers() {
     let claim = "all(g[0] != 17/19 or 1/(19*g[0] - 17) > 0 for g in S())";

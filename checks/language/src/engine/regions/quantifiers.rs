@@ -87,7 +87,7 @@ impl<'p> Search<'p> {
                 }
             }
             Kind::Logic { operands, .. } => {
-                for last in operands.last().into_iter() {
+                if let Some(last) = operands.last() {
                     self.descend(last, settling, lead);
                 }
             }
