@@ -52,12 +52,14 @@ fn follow(name: &str) -> usize {
 fn the_commands_in_the_manual_print_what_it_shows() {
     for name in [
         "README.md",
+        "docs/configs.md",
         "docs/objects.md",
         "docs/tutorial.md",
         "docs/graphs.md",
         "docs/real-parameters.md",
         "docs/reports.md",
         "docs/discovery.md",
+        "docs/recipes.md",
     ] {
         assert!(follow(name) > 0, "{name}");
     }
