@@ -22,7 +22,7 @@ fn follow(name: &str) -> usize {
             .lines()
             .next()
             .and_then(|line| line.strip_prefix("# "))
-            .filter(|file| file.ends_with(".toml"))
+            .filter(|file| file.ends_with(".toml") || file.ends_with(".py"))
         {
             folder.write(file, block);
         }
