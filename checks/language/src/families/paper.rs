@@ -103,7 +103,9 @@ impl Family for PaperFamily {
             (None, Some(sampler)) => Ok(Arc::new(Samples {
                 family,
                 probes: sampler.probes(family, &self.trapezoid, &self.group)?,
-                slot_steps: tuple_steps.saturating_mul(SAMPLING),
+                slot_steps: tuple_steps
+                    .saturating_mul(SAMPLING)
+                    .saturating_mul(Number::slowdown([&self.trapezoid.m, &self.trapezoid.c])),
             })),
             (None, None) => invalid(format!("{self} is infinite over {}", self.group)),
         }
