@@ -46,6 +46,9 @@ pub struct Grid {
 /// How many combinations were left out, for each reason.
 pub type LeftOut = BTreeMap<&'static str, u64>;
 
+pub const FILTERED: &str = "`where` is false";
+pub const K_IS_OUTSIDE: &str = "k is outside 0..n-1";
+
 /// The cases of a grid, as they are found.
 #[derive(Default)]
 struct Found {
@@ -288,7 +291,7 @@ impl Grid {
     fn choose_k(&self, case: &Case, each_k: bool, found: &mut Found) -> Result<()> {
         let looks_at_k = self.looks_at_k(each_k);
         let (mut ks, meaningless) = self.k_values(case.n());
-        found.leave("k is outside 0..n-1", meaningless);
+        found.leave(K_IS_OUTSIDE, meaningless);
         if !looks_at_k {
             ks.truncate(1);
         }
@@ -298,7 +301,7 @@ impl Grid {
             let mut chosen = case.clone();
             chosen.k = looks_at_k.then_some(k);
             if !self.passes(&mut chosen)? {
-                found.leave("`where` is false", 1);
+                found.leave(FILTERED, 1);
             } else if is_wanted {
                 chosen.k = each_k.then_some(k);
                 found.cases.push(chosen);

@@ -21,7 +21,7 @@ pub use block::{Block, Claims};
 pub use echo::Echo;
 pub use file::ConfigFile;
 pub use flags::{Flags, NamedText};
-pub use grid::{Grid, LeftOut};
+pub use grid::{FILTERED, Grid, K_IS_OUTSIDE, LeftOut};
 pub use question::Question;
 pub use tables::{Kind, Table};
 pub use values::{budget, number};

@@ -69,6 +69,7 @@ impl<'a> Results<'a> {
                 claim: &**rows[0].claim,
                 rows,
                 scope: group.map_or("", |group| &group.scope),
+                left_out: group.map(|group| &group.left_out),
             }
         })
     }

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::{Row, Standing};
 use crate::claims::{self, Builtin};
+use crate::config::LeftOut;
 use crate::error::Exit;
 use crate::job::{About, Claim, Kind, Verdict};
 
@@ -13,6 +14,8 @@ pub struct Outcome<'a> {
     pub rows: &'a [Row<'a>],
     /// For a conjecture or a table, its cases in words, apart from their heights.
     pub scope: &'a str,
+    /// The combinations that were no cases of that table.
+    pub left_out: Option<&'a LeftOut>,
 }
 
 impl<'a> Outcome<'a> {

@@ -199,6 +199,10 @@ fn counterexample(outcome: &Outcome, is_alone: bool) -> Vec<String> {
         .collect()
 }
 
+pub fn left_out_note(reason: &str, count: u64) -> String {
+    format!("Left out {} where {reason}.", counted(count, "combination"))
+}
+
 /// Says so if some cases passed `where` only on samples.
 pub fn filter_note<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Option<String> {
     let cases = rows.into_iter().map(Row::case);
@@ -238,8 +242,7 @@ pub fn notes(results: &Results, outcomes: &[Outcome]) -> Vec<String> {
         .into_grouping_map()
         .sum();
     for (reason, count) in totals.into_iter().sorted() {
-        let combinations = counted(count, "combination");
-        notes.push(format!("Left out {combinations} where {reason}."));
+        notes.push(left_out_note(reason, count));
     }
     notes.extend(filter_note(results.claim_rows()));
     notes

@@ -7,6 +7,7 @@ use super::document::{case_fields, document};
 use super::row::probes;
 use super::table::paragraph;
 use super::{CaseColumns, Format, Outcome, Row, Standing, Table, latex};
+use crate::config::{FILTERED, K_IS_OUTSIDE};
 use crate::job::Coverage;
 use crate::text::counted;
 
@@ -45,7 +46,7 @@ impl Values<'_> {
         }
     }
 
-    /// What a reader must know besides: the skipped cases, and those that rest on samples.
+    /// What a reader must know besides: the cases that are missing unasked, and those that rest on samples.
     pub fn notes(&self) -> Vec<String> {
         let skips = self.0.skips();
         let mut notes = skips
@@ -63,6 +64,11 @@ impl Values<'_> {
                 row.case().group,
                 row.coverage().word()
             ));
+        }
+        for (reason, count) in self.0.left_out.into_iter().flatten() {
+            if ![FILTERED, K_IS_OUTSIDE].contains(reason) {
+                notes.push(super::summary::left_out_note(reason, *count));
+            }
         }
         notes.extend(super::summary::filter_note(self.0.rows));
         notes

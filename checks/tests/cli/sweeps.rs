@@ -80,9 +80,11 @@ fn m_and_c_may_be_computed_and_ranges_may_have_steps() {
     );
     let run = json(&["eval", "k", "-n", "1..6 step 3", "-k", "0..n-1 step 2"]);
     assert_eq!(fields(&run, &["n", "k"]), json!([[1, 0], [4, 0], [4, 2]]));
-    skeletal(&["check", "m >= 0", "-n", "1..3", "-m", "n-2"])
-        .ends(0)
-        .says("Left out 1 combination where m is negative");
+    for command in ["check", "eval"] {
+        skeletal(&[command, "m >= 0", "-n", "1..3", "-m", "n-2"])
+            .ends(0)
+            .says("Left out 1 combination where m is negative");
+    }
 }
 
 #[test]

@@ -16,7 +16,7 @@ use names::{is_numbered, names};
 
 const READING: &str = "A cell gives the heights n at which the statement holds for every k and for \
     **all** the parameters of its column: every object was examined, in exact arithmetic. A dash \
-    means that it was not checked there. Nothing is proved for larger n.";
+    means that it does not apply there, or was not checked. Nothing is proved for larger n.";
 
 /// Statements with the same cells share a row.
 fn matrix(outcomes: &[&Outcome], columns: &[Column]) -> Option<String> {
