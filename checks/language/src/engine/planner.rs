@@ -31,7 +31,7 @@ pub struct Split {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     /// The outermost `all`, or a fold in the claim's own text that needs all of its family. Whatever
-    /// stops it stops the case.
+    /// stops it stops the case. The first release's shards number exactly these, so no scan may join them.
     Essential,
     /// Any other. The pieces note how far they got, and the evaluation at the end goes by that.
     Sure,
@@ -114,7 +114,7 @@ impl Planner<'_, '_> {
     fn visit(&mut self, expr: &Expr, frame: &mut Frame) {
         let program = self.evaluator.program();
         let sure_children = match &expr.kind {
-            Kind::Fold { fold, over, .. } => return self.fold(*fold, *over, frame),
+            Kind::Fold { fold, over, default } => return self.fold(*fold, *over, default.is_some(), frame),
             Kind::Constant(id) => return self.call(*id, &[], frame),
             Kind::Comprehension(_) | Kind::Closure(_) => 0,
             Kind::Logic { .. } | Kind::If { .. } => 1,
@@ -221,13 +221,13 @@ impl Planner<'_, '_> {
         }
     }
 
-    fn fold(&mut self, fold: Fold, over: ComprehensionId, frame: &mut Frame) {
+    fn fold(&mut self, fold: Fold, over: ComprehensionId, has_default: bool, frame: &mut Frame) {
         let comprehension = self.evaluator.program().comprehension(over);
         if comprehension.has_cells {
             return;
         }
         let is_whole = fold.stops_at().is_none() || comprehension.is_outermost_all;
-        let role = if self.depth == 0 && is_whole {
+        let role = if self.depth == 0 && is_whole && !has_default && !comprehension.makes_closures {
             Role::Essential
         } else {
             Role::Sure

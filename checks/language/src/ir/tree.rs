@@ -166,6 +166,8 @@ pub struct Comprehension {
     pub captures: Vec<Slot>,
     /// Whether a closure made inside it may outlive an iteration. Its variables are then cells.
     pub has_cells: bool,
+    /// Whether any closure or generator is made inside it for later use.
+    pub makes_closures: bool,
     /// Only the outermost `all` may range over samples of an infinite family.
     pub is_outermost_all: bool,
 }

@@ -47,6 +47,12 @@ const TOKENS: [&str; 40] = [
     "√2",
 ];
 
+const LINES: [&str; 24] = [
+    "\n    ", "\n        ", "\n", "x = [g]", "x = {1: g}", "x += x", "x[0] = x", "x.append(x)", "del x",
+    "for x in x:", "while x:", "if x:", "else:", "def h():", "nonlocal x", "return x", "return f(x)",
+    "yield x", "break", "x = h()", "x, *y = x", "x = iter(x)", ";", "'",
+];
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
@@ -64,7 +70,14 @@ proptest! {
     }
 
     #[test]
+    fn any_statements_are_run_or_refused(parts in prop::collection::vec(prop::sample::select(&LINES[..]), 1..10)) {
+        let file = format!("def f(g):\n    x = [0]\n    {}", parts.concat());
+        super::on_a_large_stack(|| crate::fuzzing::file(&file));
+    }
+
+    #[test]
     fn any_text_is_evaluated_or_refused(text in "\\PC{0,12}") {
         crate::fuzzing::expression(&text);
+        crate::fuzzing::file(&text);
     }
 }

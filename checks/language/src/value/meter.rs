@@ -134,3 +134,29 @@ impl Value {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fault::MAX_WEIGHT;
+
+    #[test]
+    fn leases_are_bounded_together_until_they_are_dropped() {
+        let mut meter = Meter::new(0, Cancel::default());
+        let mut lease = || {
+            let mut lease = Lease::default();
+            meter.hold(&mut lease, MAX_WEIGHT).map(|()| lease)
+        };
+        let held: Vec<Lease> = std::iter::from_fn(|| lease().ok()).take(10).collect();
+        assert_eq!(held.len() as u64, MAX_LIVE_WEIGHT / MAX_WEIGHT);
+        drop(held);
+        assert!(lease().is_ok());
+    }
+
+    #[test]
+    fn spending_notices_the_flag_to_cancel() {
+        let mut meter = Meter::new(u64::MAX, Arc::new(true.into()));
+        let fault = (0..1 << POLLING_BITS).find_map(|_| meter.spend(1).err());
+        assert_eq!(fault.map(|fault| fault.cause), Some(Cause::Cancelled));
+    }
+}

@@ -69,7 +69,7 @@ impl Resolver<'_> {
         written: &[syntax::Argument],
         span: Span,
     ) -> Outcome<Kind> {
-        let mut function = self.expression(function, Use::Later)?;
+        let mut function = self.expression(function, Use::AtOnce)?;
         let mut arguments = Vec::new();
         if let Kind::Method(method, object) = function.kind {
             function.kind = Kind::Builtin(method);
@@ -116,9 +116,12 @@ impl Resolver<'_> {
         let (Some(fold), [first, others @ ..]) = (builtin.entry().fold, written) else {
             return Ok(None);
         };
-        let (Role::Positional, syntax::Kind::Comprehension(inner)) =
-            (&first.role, &first.value.kind)
-        else {
+        let is_first_parameter = match &first.role {
+            Role::Positional => true,
+            Role::Keyword(name) => builtin.signature().place_of(name) == Some(0),
+            Role::Spread => false,
+        };
+        let (true, syntax::Kind::Comprehension(inner)) = (is_first_parameter, &first.value.kind) else {
             return Ok(None);
         };
         // In a file, `any([...])` makes the whole list first, as Python does.

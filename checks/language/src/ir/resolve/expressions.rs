@@ -120,6 +120,7 @@ impl Resolver<'_> {
         written: &syntax::Comprehension,
         usage: Use,
     ) -> Outcome<ComprehensionId> {
+        let closures = self.closures;
         let mut first_iterable = Some(self.expression(&written.clauses[0].iterable, usage)?);
         let start = self.reads.len();
         let first_slot = self.variables.len();
@@ -158,6 +159,7 @@ impl Resolver<'_> {
         let has_cells = self.variables[slots.clone()]
             .iter()
             .any(|own| own.is_shared);
+        let makes_closures = self.closures > closures;
         self.variables.truncate(first_slot);
         let captures = self.captures_since(start, usage);
         self.comprehensions.push(Comprehension {
@@ -167,6 +169,7 @@ impl Resolver<'_> {
             slots,
             captures,
             has_cells,
+            makes_closures,
             is_outermost_all: false,
         });
         Ok(ComprehensionId(self.comprehensions.len() - 1))

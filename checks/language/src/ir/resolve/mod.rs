@@ -57,6 +57,8 @@ struct Resolver<'s> {
     variables: Vec<Declared>,
     /// Every slot that was named so far in the item, in order.
     reads: Vec<Slot>,
+    /// How many closures and generators so far may be run later.
+    closures: usize,
 }
 
 pub(super) fn resolve(
@@ -153,6 +155,7 @@ impl Resolver<'_> {
         captures.sort_unstable();
         captures.dedup();
         if usage == Use::Later {
+            self.closures += 1;
             for &slot in &captures {
                 self.variables[slot].is_shared = true;
             }
