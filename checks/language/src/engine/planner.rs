@@ -114,7 +114,11 @@ impl Planner<'_, '_> {
     fn visit(&mut self, expr: &Expr, frame: &mut Frame) {
         let program = self.evaluator.program();
         let sure_children = match &expr.kind {
-            Kind::Fold { fold, over, default } => return self.fold(*fold, *over, default.is_some(), frame),
+            Kind::Fold {
+                fold,
+                over,
+                default,
+            } => return self.fold(*fold, *over, default.is_some(), frame),
             Kind::Constant(id) => return self.call(*id, &[], frame),
             Kind::Comprehension(_) | Kind::Closure(_) => 0,
             Kind::Logic { .. } | Kind::If { .. } => 1,

@@ -6,7 +6,11 @@ use crate::{Definition, Located};
 const SUBSET: &str = include_str!("../../tests/data/test_subset.py");
 
 fn run(name: &str, file: &str, text: &str, parameters: Parameters) -> Result<String, String> {
-    evaluate_with(text, parameters, &[Definition::File(Located::new(name, file))])
+    evaluate_with(
+        text,
+        parameters,
+        &[Definition::File(Located::new(name, file))],
+    )
 }
 
 fn value(file: &str, text: &str) -> Result<String, String> {
@@ -29,7 +33,11 @@ fn functions(prefix: &str) -> Vec<&'static str> {
 fn the_examples_that_cpython_runs_mean_the_same() {
     assert!(functions("test_").len() > 10 && functions("fails_").len() > 10);
     for call in functions("test_") {
-        assert_eq!(value(SUBSET, call).unwrap_or_else(|error| error), "None", "{call}");
+        assert_eq!(
+            value(SUBSET, call).unwrap_or_else(|error| error),
+            "None",
+            "{call}"
+        );
     }
     for call in functions("fails_") {
         assert_error(value(SUBSET, call), &["stats.py:", "called from"]);
@@ -81,15 +89,24 @@ fn a_caret_is_the_power_only_in_sagemath() {
     let file = "def f(x):\n    x ^= 3\n    return x ^ 2";
     assert_eq!(value(file, "f(2), 2^3").as_deref(), Ok("(3, 8)"));
     assert_eq!(run("a.sage", file, "f(2)", CLASSICAL).as_deref(), Ok("64"));
-    assert_eq!(run("a.sage", "X = 6 ^^ 3", "X", CLASSICAL).as_deref(), Ok("5"));
+    assert_eq!(
+        run("a.sage", "X = 6 ^^ 3", "X", CLASSICAL).as_deref(),
+        Ok("5")
+    );
 }
 
 #[test]
 fn an_error_shows_the_calls_and_the_object() {
-    let file = "def inner(g):\n    x = 1\n    return g[3] + x\ndef outer(g):\n    return inner(g) + 1";
+    let file =
+        "def inner(g):\n    x = 1\n    return g[3] + x\ndef outer(g):\n    return inner(g) + 1";
     assert_error(
         value(file, "sum(outer(g) for g in Dyck())"),
-        &["stats.py:3", "`inner(g)` at stats.py:5", "`outer(g)`", "g = (1, 1, 1)"],
+        &[
+            "stats.py:3",
+            "`inner(g)` at stats.py:5",
+            "`outer(g)`",
+            "g = (1, 1, 1)",
+        ],
     );
 }
 
@@ -104,7 +121,10 @@ fn a_function_cannot_change_a_top_level_value() {
     ] {
         assert_error(value(file, "f((1,))"), &["cannot change a top-level value"]);
     }
-    assert_error(value("X = zip((1,), (2,))", "X"), &["cannot hold an iterator"]);
+    assert_error(
+        value("X = zip((1,), (2,))", "X"),
+        &["cannot hold an iterator"],
+    );
 }
 
 #[test]
@@ -113,7 +133,12 @@ fn a_scan_that_changes_a_list_around_it_sees_the_members_in_order() {
         return total, seen == list(Dyck())\n\
         def h():\n    weights = [1]\n    weights[0] += 1\n    return sum(weights[0] * g[1] for g in Dyck())\n\
         def loop():\n    count = 0\n    for g, w in Labeled(0, n=6):\n        count += 1\n    return count";
-    let found = run("a.py", file, "f(), h() == 2 * sum(g[1] for g in Dyck()), loop()", (8, "1", "1"));
+    let found = run(
+        "a.py",
+        file,
+        "f(), h() == 2 * sum(g[1] for g in Dyck()), loop()",
+        (8, "1", "1"),
+    );
     assert_eq!(found.as_deref(), Ok("((1023165, True), True, 16807)"));
 }
 
@@ -132,5 +157,8 @@ fn knots_and_chains_are_refused_or_freed() {
     assert_error(value(file, "knot()"), &["nested 200 deep"]);
     assert_error(value(file, "knot() == knot()"), &["nested 200 deep"]);
     assert_error(value(file, "knot()[1]"), &["out of range"]);
-    assert_eq!(value(file, "chained(lambda link: [link].copy() + [[].clear()])").as_deref(), Ok("1"));
+    assert_eq!(
+        value(file, "chained(lambda link: [link].copy() + [[].clear()])").as_deref(),
+        Ok("1")
+    );
 }

@@ -11,7 +11,12 @@ fn evaluation(text: &str, parameters: Parameters, is_split: bool) -> Evaluation 
         splits_only_essentials: !is_split,
     };
     let settings = Settings::with_budget(BUDGET);
-    Evaluation::new(program(text, &[]).unwrap(), case(parameters), settings, question)
+    Evaluation::new(
+        program(text, &[]).unwrap(),
+        case(parameters),
+        settings,
+        question,
+    )
 }
 
 /// The value or the stop, and the members, from these pieces in this order.
@@ -68,10 +73,22 @@ fn every_sure_scan_is_split_and_concludes_as_a_whole_one() {
 
 #[test]
 fn the_scans_of_built_ins_and_operators_are_split_too() {
-    for (text, n) in [("len(SKC(1))", 6), ("SKC(1) == SKF(1)", 6), ("max(S())", 12)] {
-        assert!(evaluation(text, (n, "1", "1"), true).plan().most_pieces > 0, "{text}");
+    for (text, n) in [
+        ("len(SKC(1))", 6),
+        ("SKC(1) == SKF(1)", 6),
+        ("max(S())", 12),
+    ] {
+        assert!(
+            evaluation(text, (n, "1", "1"), true).plan().most_pieces > 0,
+            "{text}"
+        );
     }
-    assert_eq!(evaluation("len(S())", (12, "1", "1"), true).plan().most_pieces, 0);
+    assert_eq!(
+        evaluation("len(S())", (12, "1", "1"), true)
+            .plan()
+            .most_pieces,
+        0
+    );
 }
 
 #[test]
@@ -79,8 +96,14 @@ fn sets_and_families_compare_by_inclusion_in_any_pieces() {
     on_a_large_stack(|| {
         for (text, expected) in [
             ("len(max(Dyck() for g in Dyck() if max(g) == n))", "14"),
-            ("max({g[1], g[3] + 5} | ({9} if g[1] == 2 else set()) for g in Dyck())", "{1, 6}"),
-            ("max(set(g) - {2} if g[1] == 1 else {2} for g in Dyck())", "{1, 3}"),
+            (
+                "max({g[1], g[3] + 5} | ({9} if g[1] == 2 else set()) for g in Dyck())",
+                "{1, 6}",
+            ),
+            (
+                "max(set(g) - {2} if g[1] == 1 else {2} for g in Dyck())",
+                "{1, 3}",
+            ),
             ("max({area(g)} for g in S())", "{-2}"),
         ] {
             let evaluation = evaluation(text, (4, "1", "1"), true);
@@ -94,8 +117,14 @@ fn sets_and_families_compare_by_inclusion_in_any_pieces() {
 #[test]
 fn a_keyword_costs_no_route() {
     let plan = |text| evaluation(text, (9, "1", "1"), true).plan().clone();
-    let (plain, keyword) = (plan("sum(dinv(g) for g in S())"), plan("sum(dinv(g, m=1) for g in S())"));
-    assert_eq!((keyword.route, keyword.steps), (Some(Route::Batch), plain.steps));
+    let (plain, keyword) = (
+        plan("sum(dinv(g) for g in S())"),
+        plan("sum(dinv(g, m=1) for g in S())"),
+    );
+    assert_eq!(
+        (keyword.route, keyword.steps),
+        (Some(Route::Batch), plain.steps)
+    );
 }
 
 #[test]
@@ -103,5 +132,8 @@ fn a_bijection_is_judged_in_order_on_many_threads() {
     let text = "is_bijection(lambda g: to_skeletal(g, 0), Dyck(), SKV(0)), \
         is_bijection(lambda g: g if g[4] < 5 else (1,) * n, Dyck(), Dyck()), \
         is_bijection(lambda g: (1,) * n if g[-1] < 3 else 1 // 0, Dyck(), Dyck())";
-    assert_eq!(evaluate(text, (8, "1", "1")).as_deref(), Ok("(True, False, False)"));
+    assert_eq!(
+        evaluate(text, (8, "1", "1")).as_deref(),
+        Ok("(True, False, False)")
+    );
 }

@@ -48,9 +48,30 @@ const TOKENS: [&str; 40] = [
 ];
 
 const LINES: [&str; 24] = [
-    "\n    ", "\n        ", "\n", "x = [g]", "x = {1: g}", "x += x", "x[0] = x", "x.append(x)", "del x",
-    "for x in x:", "while x:", "if x:", "else:", "def h():", "nonlocal x", "return x", "return f(x)",
-    "yield x", "break", "x = h()", "x, *y = x", "x = iter(x)", ";", "'",
+    "\n    ",
+    "\n        ",
+    "\n",
+    "x = [g]",
+    "x = {1: g}",
+    "x += x",
+    "x[0] = x",
+    "x.append(x)",
+    "del x",
+    "for x in x:",
+    "while x:",
+    "if x:",
+    "else:",
+    "def h():",
+    "nonlocal x",
+    "return x",
+    "return f(x)",
+    "yield x",
+    "break",
+    "x = h()",
+    "x, *y = x",
+    "x = iter(x)",
+    ";",
+    "'",
 ];
 
 proptest! {

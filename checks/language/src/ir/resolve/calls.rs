@@ -121,7 +121,8 @@ impl Resolver<'_> {
             Role::Keyword(name) => builtin.signature().place_of(name) == Some(0),
             Role::Spread => false,
         };
-        let (true, syntax::Kind::Comprehension(inner)) = (is_first_parameter, &first.value.kind) else {
+        let (true, syntax::Kind::Comprehension(inner)) = (is_first_parameter, &first.value.kind)
+        else {
             return Ok(None);
         };
         // In a file, `any([...])` makes the whole list first, as Python does.
