@@ -72,9 +72,11 @@ fn threads_and_engines_find_the_same_witness_at_the_same_place() {
         "n > 0 and not any(len(set(g)) == n and g[0] == 1 for g in S())",
     ] {
         let outputs = [["--jobs", "1"], ["--jobs", "4"], ["--engine", "reference"]].map(|flags| {
-            json(&[&["check", claim, "-n", "10"][..], &flags].concat())
-                .ends(1)
-                .out
+            let run = json(&[&["check", claim, "-n", "10"][..], &flags].concat()).ends(1);
+            let mut rows = run.rows();
+            // The engines differ in their route alone.
+            rows[0]["route"].take();
+            rows
         });
         assert!(
             outputs.iter().all(|output| *output == outputs[0]),

@@ -53,6 +53,8 @@ fn the_commands_in_the_manual_print_what_it_shows() {
     for name in [
         "README.md",
         "docs/configs.md",
+        "docs/language.md",
+        "docs/python-files.md",
         "docs/objects.md",
         "docs/tutorial.md",
         "docs/graphs.md",
@@ -68,7 +70,7 @@ fn the_commands_in_the_manual_print_what_it_shows() {
 #[test]
 fn the_language_reference_has_the_table_of_functions() {
     assert!(
-        page("docs/language.md").contains(&skeletal(&["functions", "--format", "markdown"]).out),
+        page("docs/functions.md").contains(&skeletal(&["functions", "--format", "markdown"]).out),
         "paste the output of `skeletal functions --format markdown`"
     );
 }

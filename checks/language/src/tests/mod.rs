@@ -10,7 +10,6 @@ mod robustness;
 
 use std::sync::Arc;
 
-use proptest::test_runner::{Config, RngSeed};
 use skeletal_core::{Group, Number, Trapezoid};
 
 use crate::{Case, Definition, Evaluator, Located, Program, STACK_BYTES, Scope, Settings};
@@ -20,15 +19,6 @@ pub type Parameters = (usize, &'static str, &'static str);
 
 pub const CLASSICAL: Parameters = (3, "1", "1");
 pub const BUDGET: u64 = 10_000_000_000;
-
-pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(240_806_923),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
 
 const DEFINITIONS: [&str; 3] = [
     "lean(g, j) = g[j] - g[0]",

@@ -10,7 +10,10 @@ fn evaluation(text: &str, parameters: Parameters, is_split: bool) -> Evaluation 
         wants_value: true,
         splits_only_essentials: !is_split,
     };
-    let settings = Settings::with_budget(BUDGET);
+    let settings = Settings {
+        is_reference: text.contains(SLOW),
+        ..Settings::with_budget(BUDGET)
+    };
     Evaluation::new(
         program(text, &[]).unwrap(),
         case(parameters),
@@ -43,7 +46,7 @@ fn concluded(evaluation: &Evaluation, pieces: &[u64]) -> (String, u64) {
     (shown, conclusion.members)
 }
 
-/// No circuit computes `{x}`, so these scans are long enough to split at a small n.
+/// A scan with this takes the plain route, so that it is long enough to split at a small n.
 const SLOW: &str = "len({x for x in g}) * dist(g)[1] + sum(sorted(set(g * 9)))";
 
 #[test]

@@ -2,8 +2,6 @@
 
 use proptest::prelude::*;
 
-use super::seeded;
-
 const TOKENS: [&str; 40] = [
     "(",
     ")",
@@ -75,7 +73,7 @@ const LINES: [&str; 24] = [
 ];
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(ProptestConfig::with_cases(3000))]
 
     #[test]
     fn any_tokens_are_evaluated_or_refused(tokens in prop::collection::vec(prop::sample::select(&TOKENS[..]), 1..8)) {
