@@ -11,7 +11,7 @@ use skeletal_core::Number;
 use skeletal_core::graphs::{self, Complex, Graph};
 
 use super::{check_tuple, integers, tuple_steps};
-use crate::fault::{Outcome, saturated};
+use crate::fault::{Outcome, invalid, saturated};
 use crate::value::{Family, Flow, Forecast, Host, Listing, Part, Rows, Sampler, Value, Visitor};
 
 /// The box of a sparse graph is nearly empty, so its points are grouped into at most so many slots.
@@ -32,6 +32,43 @@ impl CriticalFamily {
     fn search(&self) -> graphs::CriticalFamily {
         graphs::CriticalFamily::new(self.graph.clone(), self.complex.clone())
     }
+
+    /// On a small graph, compares the search with the paper's conditions on literal subsets: at one
+    /// member from the middle of the box, and at those points that have one chip more.
+    fn compare_with_definition(&self, points: u64, host: &mut dyn Host) -> Outcome<()> {
+        const MOST_SITES: usize = 8;
+        const POINTS_TO_FIND_A_MEMBER: u64 = 256;
+        let sites = self.graph.sites();
+        if sites > MOST_SITES {
+            return Ok(());
+        }
+        let faces = self.complex.faces(sites).collect_vec();
+        let search = self.search();
+        let middle = points / 2..points / 2 + POINTS_TO_FIND_A_MEMBER;
+        let first = &mut |_, d: &[i64]| Break(d.to_vec());
+        let Break(member) = host
+            .meter()
+            .on_graph(|budget| search.visit(middle, budget, first))?
+        else {
+            return Ok(());
+        };
+        host.meter().spend(tuple_steps(sites) << (sites + 1))?;
+        let mut agrees = self.graph.is_critical(&member, &faces);
+        for site in 0..sites {
+            let mut d = member.clone();
+            d[site] += 1;
+            let is_found = host
+                .meter()
+                .on_graph(|budget| search.contains(&d, budget))?;
+            agrees &= is_found == self.graph.is_critical(&d, &faces);
+        }
+        if !agrees {
+            return invalid(format!(
+                "{self} disagrees with the definition; this is a bug in Skeletal"
+            ));
+        }
+        Ok(())
+    }
 }
 
 impl Family for CriticalFamily {
@@ -47,9 +84,10 @@ impl Family for CriticalFamily {
         }
     }
 
-    fn listing(&self, _: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
+    fn listing(&self, host: &mut dyn Host, _: Option<&dyn Sampler>) -> Outcome<Arc<dyn Listing>> {
         let search = self.search();
         let points = search.slots()?;
+        self.compare_with_definition(points, host)?;
         Ok(Arc::new(Stretches {
             family: self.clone(),
             search,
