@@ -1,7 +1,7 @@
 """Writes algebra.json, the values that SageMath gives for the polynomials.
 
-    pip install passagemath-combinat passagemath-graphs passagemath-modules passagemath-singular
-    python core/tests/data/algebra.py > core/tests/data/algebra.json
+pip install passagemath-combinat passagemath-graphs passagemath-modules passagemath-singular
+python core/tests/data/algebra.py > core/tests/data/algebra.json
 """
 
 import json
@@ -46,23 +46,43 @@ def tutte(graph):
 
 def values():
     q = LAURENT.gen()
-    small = [graph for size in range(2, 6) for graph in graphs(size, property=lambda _: True) if graph.is_connected()]
-    thick = Graph([(0, 1)] * 3 + [(1, 2)] * 2 + [(0, 2), (2, 3), (2, 3), (1, 3), (3, 4), (3, 4)], multiedges=True)
+    small = [
+        graph
+        for size in range(2, 6)
+        for graph in graphs(size, property=lambda _: True)
+        if graph.is_connected()
+    ]
+    thick = Graph(
+        [(0, 1)] * 3 + [(1, 2)] * 2 + [(0, 2), (2, 3), (2, 3), (1, 3), (3, 4), (3, 4)],
+        multiedges=True,
+    )
     larger = [thick, graphs.CompleteGraph(7), graphs.PetersenGraph(), graphs.Grid2dGraph(3, 4)]
     return {
         "credit": f"Computed by algebra.py with SageMath (passagemath {version}).",
         "q_integer": [[j, terms_in_q(q_int(j, q))] for j in range(-4, 6)],
         "q_factorial": [[j, terms_in_q(q_factorial(j))] for j in range(8)],
-        "q_binomial": [[i, j, terms_in_q(q_binomial(i, j, q))] for i in range(-5, 6) for j in range(5)],
-        "cyclotomic": [[j, terms_in_q(Q.cyclotomic_polynomial(j))] for j in [*range(1, 37), 105, 210]],
-        "higher_qt_catalan": [
-            [n, m, terms(nabla(n, m).coefficient([1] * n))] for n in range(1, 6) for m in range(1, 5)
+        "q_binomial": [
+            [i, j, terms_in_q(q_binomial(i, j, q))] for i in range(-5, 6) for j in range(5)
         ],
-        "nabla": [[n, [[list(map(int, shape)), terms(c)] for shape, c in sorted(nabla(n, 1))]] for n in range(1, 6)],
+        "cyclotomic": [
+            [j, terms_in_q(Q.cyclotomic_polynomial(j))] for j in [*range(1, 37), 105, 210]
+        ],
+        "higher_qt_catalan": [
+            [n, m, terms(nabla(n, m).coefficient([1] * n))]
+            for n in range(1, 6)
+            for m in range(1, 5)
+        ],
+        "nabla": [
+            [n, [[list(map(int, shape)), terms(c)] for shape, c in sorted(nabla(n, 1))]]
+            for n in range(1, 6)
+        ],
         "tutte": [tutte(graph) for graph in small + larger],
     }
 
 
 if __name__ == "__main__":
-    lines = [f"{json.dumps(key)}:{json.dumps(value, separators=(',', ':'))}" for key, value in values().items()]
+    lines = [
+        f"{json.dumps(key)}:{json.dumps(value, separators=(',', ':'))}"
+        for key, value in values().items()
+    ]
     print("{\n" + ",\n".join(lines) + "\n}")
