@@ -20,6 +20,7 @@ mod real_parameters;
 mod show;
 mod statements;
 mod sweeps;
+mod tall_families;
 mod verdicts;
 mod verify;
 

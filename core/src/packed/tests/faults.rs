@@ -230,9 +230,17 @@ fn borrowing_looks_at_no_other_powers() {
 
 #[test]
 fn two_faults_on_one_member_do_not_cancel() {
-    let class = RIGHT.class(&[1, 3, 2, 3]);
+    let never_skeletal = |class: &[Vec<i64>]| {
+        let members = class.iter().filter(|h| span(h).is_empty());
+        members.cloned().next_array::<2>()
+    };
+    let (class, two) = all_members(Kernel::Dinv)
+        .iter()
+        .map(|dyck| RIGHT.class(dyck))
+        .find_map(|class| Some((class.clone(), never_skeletal(&class)?)))
+        .expect("the case has one");
     let is_dyck = |g: &[i64]| g == class[0];
-    let both_late = [1, 2].map(|place| Fault::Span(class[place].clone(), N + 1..N + 1));
+    let both_late = two.map(|member| Fault::Span(member, N..N));
     assert_first_of_several(Kernel::UniqueRepresentative, &both_late, is_dyck);
     assert_theorem_12_fails(&vector_with(|span| span == (0..1)), 1..2);
     let both_wrong = [1, 2].map(|place| Fault::Statistic(class[place].clone(), 0));
