@@ -233,13 +233,17 @@ impl Builder {
             return word;
         }
         let to = self.register(new);
+        self.copy(to, word);
+        Word::Register(to)
+    }
+
+    pub fn copy(&mut self, to: Register, word: Word) {
         self.push(Instruction::Compute {
             to,
             operation: Operation::Add,
             operands: [word, 0.into()],
             on_overflow: None,
         });
-        Word::Register(to)
     }
 
     pub fn select(&mut self, condition: Word, then: Word, otherwise: Word) -> Word {

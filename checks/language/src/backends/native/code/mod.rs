@@ -10,6 +10,7 @@ mod interpret;
 #[cfg_attr(not(feature = "machine-code"), path = "no_machine_code.rs")]
 mod machine_code;
 mod prune;
+mod straighten;
 
 pub use builder::{Bounds, Builder, Place};
 pub use interpret::Interpreter;

@@ -230,6 +230,7 @@ impl<'p> Lowering<'p> {
             }
         }
         self.code.code.prune();
+        self.code.straighten();
         let place = |(site, root): (&Site, &usize)| {
             let (kind, value) = self.known.constants[site].in_arena()?;
             Some((*root, self.known.layout(kind)?, value.clone()))
