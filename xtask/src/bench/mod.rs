@@ -1,6 +1,7 @@
 //! Runs `bench/baseline.c` and the program in turn, and prints the ratios of their CPU times.
 
 mod jobs;
+mod python;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -124,7 +125,8 @@ impl Bench {
 
 /// Runs the tables and the jobs that are named, or all of them.
 pub fn run(chosen: &[&str]) -> Result<()> {
-    let tables = ["targets", "others", "objects", "regions", "threads"];
+    let mut tables = vec!["targets", "others", "objects", "regions", "threads"];
+    tables.extend(python::TABLES);
     let compared = TARGETS.iter().chain(&OTHERS).map(|job| job.name);
     let jobs: Vec<&str> = compared.chain(ALONE.iter().map(|job| job.name)).collect();
     let is_known = |name| tables.contains(name) || jobs.contains(name);
@@ -146,6 +148,12 @@ pub fn run(chosen: &[&str]) -> Result<()> {
     }
     for job in ALONE.iter().filter(|job| is_chosen("objects", job.name)) {
         bench.alone(job)?;
+    }
+    for table in python::TABLES
+        .into_iter()
+        .filter(|table| is_chosen(table, table))
+    {
+        python::compare(&bench.program, table)?;
     }
     if is_chosen("regions", REGIONS.name) {
         bench.regions()?;

@@ -62,8 +62,11 @@ impl Members {
 
     /// Copies a row as numerators. `None` if one overflows.
     #[inline]
-    pub fn write(&self, row: &[i64], words: &mut [i64]) -> Option<()> {
-        words.copy_from_slice(row);
+    pub fn write(&self, row: impl Iterator<Item = i64>, words: &mut [i64]) -> Option<()> {
+        words
+            .iter_mut()
+            .zip(row)
+            .for_each(|(word, entry)| *word = entry);
         let mut rest = words;
         for strip in &self.strips {
             let own;

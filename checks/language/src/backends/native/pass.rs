@@ -1,10 +1,11 @@
 //! One run through some of a scan's slots.
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use num_bigint::BigInt;
 use skeletal_core::Number;
+use skeletal_core::packed::{Columns, LabeledColumns};
 
 use super::Native;
 use super::code::{FUEL_SLICE, Interpreter, MachineCode, ReasonId, WORD_BYTES};
@@ -14,10 +15,16 @@ use crate::backends::accumulator::Accumulator;
 use crate::backends::contract::{Ran, Reference, Scan};
 use crate::fault::Outcome;
 use crate::ir::Fold;
-use crate::value::{Flow, Host, Value, Visitor};
+use crate::value::{Flow, Host, Rows, Value, Visitor};
 
 /// What a member costs that is handed over, besides the plain evaluator's work.
 const HAND_OVER_STEPS: u64 = 200;
+
+/// The members in a block.
+const BLOCK: usize = 256;
+
+/// Of a block.
+type Entry = i16;
 
 pub enum Engine<'r> {
     Interpreter(Interpreter<'r>),
@@ -73,12 +80,62 @@ impl<'r> Pass<'r> {
         };
         let search = (slots.end - slots.start).saturating_mul(rows.search_steps());
         self.runtime.reference.meter().spend(search)?;
-        let flow = rows.visit_rows(slots, &mut self);
+        let flow = self.list(rows, slots);
         let flushed = self.flush();
         if self.is_spoilt {
             return Ok(Ran::Spoilt);
         }
         flow.and(flushed).map(|_| Ran::Through)
+    }
+
+    /// Tables are laid out in blocks, which is several times as quick as walking through them.
+    fn list(&mut self, rows: &dyn Rows, slots: Range<u64>) -> Flow {
+        let mut ends = rows
+            .bounds()
+            .into_iter()
+            .flatten()
+            .flat_map(|range| [*range.start(), *range.end()]);
+        let fit = rows.bounds().is_some() && ends.all(|end| Entry::try_from(end).is_ok());
+        match (
+            rows.table().filter(|table| !table.has_others),
+            rows.labeled(),
+        ) {
+            (Some(table), _) if fit => {
+                let mut columns = Columns::new(table.tuples);
+                let mut start = slots.start;
+                self.in_blocks(|block| {
+                    let len = (slots.end - start).min(BLOCK as u64);
+                    if len > 0 {
+                        columns.fill(start, len as usize, block, BLOCK);
+                    }
+                    start += len;
+                    (len as usize, columns.take_steps())
+                })
+            }
+            (_, Some((trapezoid, vectors))) if fit => {
+                let mut columns = LabeledColumns::new(trapezoid, vectors, slots);
+                self.in_blocks(|block| (columns.fill(block, BLOCK), columns.take_steps()))
+            }
+            _ => rows.visit_rows(slots, self),
+        }
+    }
+
+    /// `fill` gives the number of members that it has written, and its steps.
+    fn in_blocks(&mut self, mut fill: impl FnMut(&mut [Entry]) -> (usize, u64)) -> Flow {
+        let mut block = vec![[0; BLOCK]; self.row_len];
+        loop {
+            let (members, steps) = fill(block.as_flattened_mut());
+            self.runtime.unpaid += steps;
+            if members == 0 {
+                return Ok(Continue(()));
+            }
+            for member in 0..members.min(BLOCK) {
+                let row = block.iter().map(|entries| entries[member].into());
+                if self.take(row)?.is_break() {
+                    return Ok(Break(()));
+                }
+            }
+        }
     }
 
     /// Tells the meter of all the steps so far.
@@ -91,9 +148,30 @@ impl<'r> Pass<'r> {
         self.runtime.unpaid = 0;
     }
 
+    #[inline]
+    fn take(&mut self, row: impl Iterator<Item = i64> + Clone) -> Flow {
+        const MEMBER_STEPS: u64 = 6;
+        let Some(fuel) = self.compute(row.clone()) else {
+            return self.hand_over(&Vec::from_iter(row));
+        };
+        let runtime = &mut self.runtime;
+        self.done += 1;
+        self.elements += runtime.arena.header(header::EXCHANGE) as u64;
+        self.sum += i128::from(runtime.arena.header(header::EXCHANGE + 1));
+        runtime.tally.commit();
+        runtime.unpaid += MEMBER_STEPS + self.row_len as u64 / 4 + (FUEL_SLICE - fuel) as u64;
+        if runtime.unpaid >= FUEL_SLICE as u64 {
+            runtime.pay()?;
+        }
+        if runtime.tally.is_full() {
+            self.flush()?;
+        }
+        Ok(Continue(()))
+    }
+
     /// Gives the fuel left of the last slice.
     #[inline]
-    fn compute(&mut self, row: &[i64]) -> Option<i64> {
+    fn compute(&mut self, row: impl Iterator<Item = i64>) -> Option<i64> {
         let runtime = &mut self.runtime;
         runtime.start_member();
         let address = runtime.arena.base() + WORD_BYTES * header::ROOTS as i64;
@@ -165,25 +243,8 @@ impl<'r> Pass<'r> {
 }
 
 impl Visitor<[i64]> for Pass<'_> {
-    #[inline]
     fn visit(&mut self, row: &[i64]) -> Flow {
-        const MEMBER_STEPS: u64 = 6;
-        let Some(fuel) = self.compute(row) else {
-            return self.hand_over(row);
-        };
-        let runtime = &mut self.runtime;
-        self.done += 1;
-        self.elements += runtime.arena.header(header::EXCHANGE) as u64;
-        self.sum += i128::from(runtime.arena.header(header::EXCHANGE + 1));
-        runtime.tally.commit();
-        runtime.unpaid += MEMBER_STEPS + self.row_len as u64 / 4 + (FUEL_SLICE - fuel) as u64;
-        if runtime.unpaid >= FUEL_SLICE as u64 {
-            runtime.pay()?;
-        }
-        if runtime.tally.is_full() {
-            self.flush()?;
-        }
-        Ok(Continue(()))
+        self.take(row.iter().copied())
     }
 
     fn host(&mut self) -> &mut dyn Host {

@@ -18,8 +18,14 @@ struct Side {
 fn is_harmless(instruction: &Instruction) -> bool {
     match instruction {
         // A product that overflows in vain would hand over members that need not be.
-        Instruction::Compute { operation: Operation::Multiply, on_overflow, .. } => on_overflow.is_none(),
-        Instruction::Compute { operation, .. } => !matches!(operation, Operation::Quotient | Operation::Remainder),
+        Instruction::Compute {
+            operation: Operation::Multiply,
+            on_overflow,
+            ..
+        } => on_overflow.is_none(),
+        Instruction::Compute { operation, .. } => {
+            !matches!(operation, Operation::Quotient | Operation::Remainder)
+        }
         Instruction::Select { .. } => true,
         _ => false,
     }

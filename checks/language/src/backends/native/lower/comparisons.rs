@@ -203,6 +203,9 @@ impl Lowering<'_> {
         match container.kind {
             Type::Table(..) => self.has_key(container, value),
             Type::Opaque(_) => {
+                if let Some(is_member) = self.is_member(container, value)? {
+                    return Ok(is_member);
+                }
                 let given = [value.clone(), container.clone()];
                 Ok(self.ask(Question::IsIn, &given, Type::BOOL)?.words[0])
             }

@@ -4,9 +4,11 @@
 //! header in the arena, which all its names share.
 
 use super::effects::Access;
-use super::sequences::{SliceBounds, View};
+use super::knowledge::Collections;
+use super::sequences::View;
+use super::slices::SliceBounds;
 use super::streams::Consumer;
-use super::types::{Class, Collections, LENGTH, MAX_DEPTH, Type, Typed};
+use super::types::{Class, LENGTH, MAX_DEPTH, Type, Typed};
 use super::{Lowered, Lowering};
 use crate::backends::native::code::{WORD_BYTES, Word};
 use crate::backends::native::runtime::{Service, header, list};
@@ -168,8 +170,10 @@ impl Lowering<'_> {
         let fits = self.code.below(len, LENGTH.greatest);
         self.code.guard(fits);
         let header = self.empty_list(class);
-        let (entries, _) = self.lengthen(header, &element, len)?;
-        fill(self, &View { len, ..entries })?;
+        if len != 0.into() {
+            let (entries, _) = self.lengthen(header, &element, len)?;
+            fill(self, &View { len, ..entries })?;
+        }
         Ok(Typed::new(Type::List(class), [header, 0.into()]))
     }
 

@@ -9,7 +9,7 @@ use crate::backends::native::code::{Bounds, Exit, Instruction, Place, Word};
 use crate::backends::native::runtime::header;
 
 /// About so many instructions run in a step.
-const INSTRUCTIONS_A_STEP: usize = 8;
+const INSTRUCTIONS_A_STEP: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Carried {

@@ -1,10 +1,14 @@
 //! The paper's functions, which a service runs on the words of a vector.
 
+use skeletal_core::families::Family;
+
 use super::types::{LENGTH, Type, Typed};
 use super::{Lowered, Lowering};
-use crate::backends::native::code::Word;
+use crate::backends::native::code::{Bounds, Word};
 use crate::backends::native::runtime::{Scalar, Service};
+use crate::families::PaperFamily;
 use crate::ir::{Arguments, Builtin};
+use crate::value::Value;
 
 impl Lowering<'_> {
     /// The override of m or c, or that of the case.
@@ -84,6 +88,40 @@ impl Lowering<'_> {
             _ => {}
         }
         Ok(result)
+    }
+
+    /// `None` unless it is a vector of integers, and a family of the paper with integer m and c.
+    pub fn is_member(&mut self, family: &Typed, vector: &Typed) -> Lowered<Option<Word>> {
+        let Some(Value::Family(family)) = self.known_value(family) else {
+            return Ok(None);
+        };
+        let Some(PaperFamily {
+            family,
+            trapezoid,
+            group,
+        }) = family.downcast()
+        else {
+            return Ok(None);
+        };
+        let is_plain =
+            !matches!(family, Family::Labeled(_) | Family::Chips(_)) && group.contains(&1.into());
+        let (Some(m), Some(c), true) = (trapezoid.m.to_i64(), trapezoid.c.to_i64(), is_plain)
+        else {
+            return Ok(None);
+        };
+        if vector.kind != Type::Tuple(Type::INT.into()) {
+            return Ok(None);
+        }
+        let fits = self.code.equal(vector.words[1], trapezoid.n as i64);
+        let test = |this: &mut Self| {
+            let arguments = [vector.words[0], vector.words[1], m.into(), c.into()];
+            Ok(Typed::bool(
+                this.serve(Service::IsMember(*family), &arguments, &[Bounds::TRUTH])[0],
+            ))
+        };
+        Ok(Some(
+            self.choose(fits, test, |_| Ok(Typed::bool(0)))?.words[0],
+        ))
     }
 
     /// The address and the length of the items of an iterable, if they are integers.

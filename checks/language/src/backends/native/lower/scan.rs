@@ -6,7 +6,8 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::calls::Scope;
-use super::types::{Knowledge, Site, Type, Typed};
+use super::knowledge::Knowledge;
+use super::types::{Site, Type, Typed};
 use super::variables::{Variable, Variables};
 use super::{Lowered, Lowering, Reasons};
 use crate::backends::contract::{Reference, Refusal, Scan};

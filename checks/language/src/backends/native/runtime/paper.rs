@@ -67,6 +67,10 @@ impl<'a> Call<'a> {
         }
     }
 
+    pub fn is_in(&self, family: Family) -> bool {
+        family.contains(&self.trapezoid, self.g)
+    }
+
     fn k(&self) -> Option<usize> {
         usize::try_from(self.further[0])
             .ok()

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use skeletal_core::families::Family;
+
 use super::arena::{Arena, MAX_WIDTH, Run, header};
 use super::layout::{Layout, TERM_WIDTH};
 use super::numbers::{self, Term};
@@ -80,6 +82,8 @@ pub enum Service {
         operands: Vec<Operand>,
         answer: Layout,
     },
+    /// Takes a vector, m and c.
+    IsMember(Family),
     /// Takes an element of the scan.
     Tally(Layout),
 }
@@ -269,6 +273,13 @@ impl<'r> Runtime<'r> {
                 operands,
                 answer,
             } => self.ask(id, question, operands, answer)?,
+            Service::IsMember(family) => {
+                let call = paper::Call::new(&self.arena, 1)?;
+                let steps = call.steps(Builtin::IsSkeletal);
+                let is_member = call.is_in(*family);
+                self.give(&[is_member.into()]);
+                steps
+            }
             Service::Tally(layout) => {
                 let start = self.tally.keys.len();
                 self.tally.keys.push(id.0 as i64);

@@ -29,12 +29,18 @@ impl Sorter {
             return Some(0);
         }
         let words = arena.words_mut(run.address, run.len * width);
-        if key.is_flat && run.len <= SHORT {
-            if let Some(ranks) = short_ranks(words, width, key.width, is_descending) {
-                self.move_to(words, width, &ranks);
-                return Some(run.len);
-            }
-        } else if key.is_flat && key.width == 1 && width == 1 {
+        let is_sorted = match width {
+            _ if !key.is_flat || run.len > SHORT => false,
+            1 => sort_short::<1>(words, &mut self.words, key.width, is_descending),
+            2 => sort_short::<2>(words, &mut self.words, key.width, is_descending),
+            3 => sort_short::<3>(words, &mut self.words, key.width, is_descending),
+            4 => sort_short::<4>(words, &mut self.words, key.width, is_descending),
+            _ => false,
+        };
+        if is_sorted {
+            return Some(run.len);
+        }
+        if key.is_flat && key.width == 1 && width == 1 {
             words.sort_unstable();
             if is_descending {
                 words.reverse();
@@ -43,16 +49,6 @@ impl Sorter {
         }
         self.sort_by_keys(arena, run, key, width, is_descending)?;
         Some(self.keys.len())
-    }
-
-    fn move_to(&mut self, words: &mut [i64], width: usize, ranks: &[i32]) {
-        self.words.clear();
-        self.words.extend_from_slice(words);
-        for offset in 0..width {
-            for (rank, element) in ranks.iter().zip(self.words.chunks_exact(width)) {
-                words[*rank as usize * width + offset] = element[offset];
-            }
-        }
     }
 
     fn sort_by_keys(
@@ -87,43 +83,53 @@ impl Sorter {
     }
 }
 
-/// Where each element belongs, if its key and its place fit in 31 bits together.
-fn short_ranks(
-    words: &[i64],
-    width: usize,
+/// Sorts, and says so, if each element's key and place fit in 31 bits together.
+fn sort_short<const WIDTH: usize>(
+    words: &mut [i64],
+    spare: &mut Vec<i64>,
     key_width: usize,
     is_descending: bool,
-) -> Option<[i32; SHORT]> {
+) -> bool {
     const PLACE_BITS: u32 = SHORT.ilog2();
-    let bits = (31 - PLACE_BITS).checked_div(key_width as u32)?;
+    let bits = (31 - PLACE_BITS) / key_width.max(1) as u32;
     let middle = 1_i64 << bits >> 1;
+    let flip = -i32::from(is_descending);
+    spare.clear();
+    spare.extend_from_slice(words);
+    let elements = spare.as_chunks::<WIDTH>().0;
     let mut packed = [0; SHORT];
     let mut all_digits = 0;
-    for offset in 0..key_width {
-        for (packed, element) in packed.iter_mut().zip(words.chunks_exact(width)) {
-            let digit = element[offset].wrapping_add(middle);
+    for ((place, packed), element) in (0..).zip(&mut packed).zip(elements) {
+        let mut key = 0;
+        for (_, word) in element
+            .iter()
+            .enumerate()
+            .filter(|(offset, _)| *offset < key_width)
+        {
+            let digit = word.wrapping_add(middle);
             all_digits |= digit;
-            *packed = *packed << bits | digit as i32;
+            key = key << bits | digit as i32;
         }
+        *packed = (key ^ flip) << PLACE_BITS | place;
     }
     if all_digits >> bits != 0 {
-        return None;
+        return false;
     }
-    let flip = -i32::from(is_descending);
-    for (place, packed) in (0..).zip(&mut packed) {
-        *packed = (*packed ^ flip) << PLACE_BITS | place;
-    }
-    let len = words.len() / width;
     let mut ranks = [0; SHORT];
-    if len <= SHORT / 2 {
-        count_smaller::<{ SHORT / 2 }>(&packed[..len], &packed, &mut ranks);
-    } else {
-        count_smaller::<SHORT>(&packed[..len], &packed, &mut ranks);
+    match elements.len() {
+        len if len <= SHORT / 2 => {
+            count_smaller::<{ SHORT / 2 }>(&packed[..len], &packed, &mut ranks)
+        }
+        len => count_smaller::<SHORT>(&packed[..len], &packed, &mut ranks),
     }
-    Some(ranks)
+    let sorted = words.as_chunks_mut::<WIDTH>().0;
+    for (rank, element) in ranks.iter().zip(elements) {
+        sorted[*rank as usize] = *element;
+    }
+    true
 }
 
-#[inline]
+#[inline(never)]
 fn count_smaller<const LANES: usize>(keys: &[i32], lanes: &[i32; SHORT], ranks: &mut [i32; SHORT]) {
     for key in keys {
         for lane in 0..LANES {

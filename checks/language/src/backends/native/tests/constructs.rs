@@ -107,7 +107,7 @@ fn polynomials() {
 fn the_functions_of_the_paper() {
     let elements = "
         (area(g), dinv(g), pos(g), runs(g), is_skeletal(g, 1), cycle(g), cycle(g, -7), dinv(g, m=1/3, n=4))
-        (equivalence_class(g), to_skeletal(g, 1), dyck(to_skeletal(g, 0)), to_skeletal(g, 1) in SKV(k))
+        (equivalence_class(g), to_skeletal(g, 1), dyck(to_skeletal(g, 0)), to_skeletal(g, 1) in SKV(k), g[1:] in S())
         (area_vector(g), labels(g), fire(g, [1, 3]), borrow(g, {2}), can_fire(g, range(1, 3)), can_borrow(g, (4,)))
         (sorted(g), set(g), g[1] + m, g[1] // c, g[2] * g[3], g[-1] > 1)";
     for parameters in [

@@ -1,0 +1,74 @@
+//! Users' own Python functions: the program beside CPython, and beside Numba where it is installed.
+
+use std::path::Path;
+use std::process::Command;
+
+use super::{least, time};
+use crate::{Result, root};
+
+/// The files of `bench`, whose names are those of their tables.
+pub const TABLES: [&str; 2] = ["everyday", "further"];
+
+const N: &str = "14";
+const DYCK_VECTORS: f64 = 2_674_440.0;
+const LEAST_MEAN: f64 = 12.0;
+const LEAST_EACH: f64 = 4.0;
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+/// The nanoseconds an object, with starting the program, listing and compiling.
+fn ours(program: &Path, file: &Path, name: &str) -> Result<f64> {
+    let expression = format!("sum({name}(g) for g in Dyck())");
+    let file = file.to_string_lossy();
+    let arguments = ["eval", &expression, "--defs", &file, "-n", N, "--jobs", "1"];
+    let [seconds] = least(|| Ok([time(program, arguments)?.cpu]))?;
+    Ok(seconds * 1e9 / DYCK_VECTORS)
+}
+
+pub fn compare(program: &Path, table: &str) -> Result<()> {
+    let file = root().join(format!("bench/{table}.py"));
+    let rivals = Command::new("python3")
+        .args([&root().join("bench/rivals.py"), &file])
+        .arg(N)
+        .output()
+        .map_err(|error| format!("python3 cannot be run: {error}"))?;
+    if !rivals.status.success() {
+        return Err(String::from_utf8_lossy(&rivals.stderr).into());
+    }
+    let mut ratios = Vec::new();
+    let mut numba_ratios = Vec::new();
+    for line in String::from_utf8(rivals.stdout)?.lines() {
+        let (name, times) = line
+            .split_once(' ')
+            .ok_or("a line of rivals.py has no time")?;
+        let times: Vec<f64> = times
+            .split(' ')
+            .map(str::parse)
+            .collect::<std::result::Result<_, _>>()?;
+        let cpython = times[0];
+        let own = ours(program, &file, name)?;
+        let ratio = cpython / own;
+        let numba_ratio = times.get(1).map(|numba| cpython / numba);
+        let numba = numba_ratio.map_or(String::new(), |ratio| format!("   Numba{ratio:>6.1}x"));
+        let verdict = if ratio < LEAST_EACH { "   MISSED" } else { "" };
+        println!(
+            "{name:18}CPython {cpython:>6.0} ns   skeletal {own:>5.0} ns{ratio:>7.1}x{numba}{verdict}"
+        );
+        ratios.push(ratio);
+        numba_ratios.extend(numba_ratio);
+    }
+    let mean = geometric_mean(&ratios);
+    let verdict = if mean < LEAST_MEAN {
+        "MISSED"
+    } else {
+        "at least"
+    };
+    println!("{table}: geometric mean {mean:.1}x   {verdict} {LEAST_MEAN}x");
+    if !numba_ratios.is_empty() {
+        let (compiled, mean) = (numba_ratios.len(), geometric_mean(&numba_ratios));
+        println!("{table}: Numba {mean:.1}x, on the {compiled} that it compiles");
+    }
+    Ok(())
+}
