@@ -227,6 +227,15 @@ def shared_cache(g):
     return paths(5 * g[4], 6 * g[3])
 
 
+@cache
+def last_rise(entries):
+    return entries if len(entries) < 2 or entries[0] < entries[1] else last_rise(entries[1:])
+
+
+def cached_parts_of_the_member(g):
+    return last_rise(g[1:]), last_rise(g[:2])
+
+
 def own_cache(g):
     @cache
     def below(row, height):

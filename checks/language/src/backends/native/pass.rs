@@ -190,6 +190,8 @@ impl<'r> Pass<'r> {
     #[cold]
     fn hand_over(&mut self, row: &[i64]) -> Flow {
         self.runtime.tally.forget_pending();
+        // The code may have stopped halfway through a change to one.
+        self.runtime.forget_caches();
         self.has_run_out = self.runtime.fault.is_some();
         if let Some(fault) = self.runtime.fault.take() {
             return Err(fault);

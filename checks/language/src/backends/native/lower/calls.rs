@@ -244,6 +244,7 @@ impl Lowering<'_> {
 
     /// That of a top-level function, which lasts from member to member.
     fn shared_cache(&mut self, id: FunctionId) -> Lowered<Typed> {
+        self.known.has_grown |= !std::mem::replace(&mut self.known.has_shared_cache, true);
         let site = self.new_site();
         let site = self.procedure_site(id).unwrap_or(site);
         let root = *self.caches.entry(site).or_insert_with(|| {

@@ -37,6 +37,7 @@ pub struct Knowledge {
     classes: Vec<Collections>,
     /// The variables that change in each loop, or in each recursion.
     pub carried: HashMap<Site, BTreeMap<Variable, Carried>>,
+    pub has_shared_cache: bool,
     pub recursive: HashSet<FunctionId>,
     /// Where running an iterator ahead of its consumer would change the result.
     pub entangled: HashSet<Site>,

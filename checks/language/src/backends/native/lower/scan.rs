@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::calls::Scope;
 use super::knowledge::Knowledge;
+use super::sequences::View;
 use super::types::{Site, Type, Typed};
 use super::variables::{Variable, Variables};
 use super::{Lowered, Lowering, Reasons};
@@ -159,10 +160,16 @@ impl<'p> Lowering<'p> {
         {
             let address = self.code.add(Word::Base, WORD_BYTES * root as i64);
             let entry = Type::Scalar(Scalar::Over(*denominator));
-            parts.push(Typed::new(
-                Type::Tuple(entry.into()),
-                [address, (*len as i64).into()],
-            ));
+            let mut part = View {
+                address,
+                len: (*len as i64).into(),
+                element: entry.clone(),
+            };
+            // A cache may point to the member, whose row the next one takes.
+            if self.known.has_shared_cache {
+                part = self.concatenate(&[part], &entry)?;
+            }
+            parts.push(part.as_tuple());
             root += len;
         }
         match (&members.picks, &parts[..]) {

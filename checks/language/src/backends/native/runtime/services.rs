@@ -167,7 +167,7 @@ impl<'r> Runtime<'r> {
         Some(runtime)
     }
 
-    fn forget_caches(&mut self) {
+    pub fn forget_caches(&mut self) {
         self.plan
             .caches
             .iter()
