@@ -73,7 +73,11 @@ impl<S: Subject> Decision<S> {
         }
         if total(UNWITNESSED).is_some() {
             let group = &self.question.case.group;
-            let reason = format!("it is settled over R by points that were not found in {group}");
+            let objects = match self.question.subject.is_existential() {
+                true => "examples",
+                false => "counterexamples",
+            };
+            let reason = format!("it has {objects} over R, but none was found in {group}");
             return fallback::sample(&self.sampler, self.question.settings, reason);
         }
         let (witness, values) = found.map(|own| (own.witness, own.values.0)).unzip();
