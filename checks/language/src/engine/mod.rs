@@ -3,6 +3,7 @@
 
 #[cfg(test)]
 mod batch_tests;
+mod comparison;
 mod evaluation;
 mod explain;
 mod finished;

@@ -2,16 +2,15 @@
 
 use std::ops::ControlFlow::Break;
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::openings::Openings;
+use super::comparison::compare_routes;
 use super::threads::{Share, in_waves};
 use crate::backends::accumulator::Accumulator;
 use crate::backends::batch::Batch;
 use crate::backends::contract::{Compiled, Ran, Refusal, Route, Scan, Site};
 use crate::backends::native::Native;
 use crate::backends::plain::Evaluator;
-use crate::fault::{Cause, Outcome, invalid};
+use crate::fault::{Cause, Outcome};
 use crate::value::{Flow, Frame, SharedFamily, expected_members};
 
 /// A scan is cut into parts of about this many steps.
@@ -19,8 +18,8 @@ const PART_STEPS: u64 = 50_000_000;
 /// A scan of fewer members is not worth compiling, unless it takes so many steps on the plain route.
 const LEAST_TO_COMPILE: u64 = 1000;
 const LEAST_STEPS_TO_COMPILE: u64 = 10_000_000;
-/// The most steps that either route takes on one stretch of their comparison.
-const COMPARISON_STEPS: u64 = 2_000_000;
+/// The most steps in which a probe looks for a member.
+const SEARCH_STEPS: u64 = 2_000_000;
 /// The members whose cost is measured to estimate a scan's.
 const PROBES: u64 = 12;
 const LEAST_TO_PROBE: u64 = 20 * PROBES;
@@ -78,9 +77,10 @@ impl<'p> Prepared<'p> {
     ) -> Outcome<Self> {
         let prepared = Self::planned(evaluator, site, family, frame)?;
         if let Some(compiled) = &prepared.compiled {
-            compiled.get_ready(prepared.steps(evaluator));
+            let steps = prepared.steps(evaluator);
+            compiled.get_ready(steps);
             if !evaluator.in_scan {
-                prepared.compare_routes(evaluator)?;
+                compare_routes(&prepared.scan, &**compiled, evaluator, steps)?;
             }
         }
         Ok(prepared)
@@ -131,42 +131,6 @@ impl<'p> Prepared<'p> {
         };
         let rival = evaluator.helper(steps.saturating_mul(LEAST_GAIN));
         size < LEAST_TO_PROBE || self.plain_steps(&rival) >= rival.meter.fuel
-    }
-
-    /// Runs both routes on a few stretches of the family, as far as a small allowance goes.
-    fn compare_routes(&self, evaluator: &Evaluator) -> Outcome<()> {
-        const THIRDS_AND_LENGTHS: [(u64, u64); 3] = [(1, 1), (0, 40), (2, 40)];
-        let mut scan = self.scan.clone();
-        if scan.listing.forecast().is_some() {
-            scan.listing = Arc::new(Openings(scan.listing));
-        }
-        for (index, length) in THIRDS_AND_LENGTHS {
-            let start = Share { index, of: 3 }.range(self.slots()).start;
-            let slots = start..self.slots().min(start + length);
-            let outcome = |compiled: Option<&dyn Compiled>| {
-                let mut helper = evaluator.helper(COMPARISON_STEPS);
-                let gathered = run(&scan, compiled, &mut helper, slots.clone())?;
-                let counts = (
-                    helper.trace.members,
-                    gathered.elements,
-                    gathered.decided.is_some(),
-                );
-                let mut parts = gathered.into_parts();
-                for (value, _) in &mut parts {
-                    *value = helper.frozen(value)?;
-                }
-                Ok((counts, parts))
-            };
-            let outcomes: [Outcome<_>; 2] = [outcome(self.compiled.as_deref()), outcome(None)];
-            let is_cut_short =
-                |outcome: &Outcome<_>| outcome.as_ref().is_err_and(|fault| fault.is_over_budget());
-            if outcomes[0] != outcomes[1] && !outcomes.iter().any(is_cut_short) {
-                return invalid(
-                    "the evaluators disagree; this is a bug in Skeletal, and --engine reference avoids it",
-                );
-            }
-        }
-        Ok(())
     }
 
     pub fn slots(&self) -> u64 {
@@ -232,7 +196,7 @@ impl<'p> Prepared<'p> {
         let fair_share = (fuel / size).saturating_mul(PATIENCE * PROBES);
         let allowance = fair_share.saturating_add(LEAST_ALLOWANCE).min(fuel);
         // A listing that searches may go a long way without finding a member.
-        let search_allowance = listing.forecast().map_or(u64::MAX, |_| COMPARISON_STEPS);
+        let search_allowance = listing.forecast().map_or(u64::MAX, |_| SEARCH_STEPS);
         let mut probe = evaluator.helper(search_allowance);
         let mut probed = 0;
         let mut spent = 0;
@@ -310,7 +274,7 @@ impl<'p> Prepared<'p> {
 }
 
 /// Folds the members of some slots: by the compiled scan if there is one, or else plainly.
-fn run(
+pub fn run(
     scan: &Scan,
     compiled: Option<&dyn Compiled>,
     evaluator: &mut Evaluator,

@@ -214,7 +214,7 @@ builtins! {
     "Python's iterators" {
         Range => entry("range(start, stop=..., step=1)", "The integers from start up to, but without, stop; range(n) starts at 0."),
         Reversed => entry("reversed(values)", "An iterator from last to first."),
-        Zip => keeping("zip(*sequences)", "An iterator of tuples, as long as the shortest sequence."),
+        Zip => keeping("zip(*sequences, strict=False)", "An iterator of tuples, as long as the shortest sequence. If strict, all must be equally long."),
         Enumerate => keeping("enumerate(values, start=0)", "An iterator of pairs (place, value)."),
         Map => keeping("map(f, values, *more)", "An iterator of the images under f."),
         Filter => keeping("filter(f, values)", "An iterator of the values of which f is true."),

@@ -182,7 +182,7 @@ def test_dict_methods():
         table[2] += 1
         seen.append((key, value))
     assert seen == [(1, 8), (3, 4), (2, 8)] and len(table.keys()) == 3
-    assert dict(zip((1, 2), (3, 4))) == {1: 3, 2: 4} and list(reversed(table)) == [2, 3, 1]
+    assert dict(zip((1, 2), (3, 4), strict=True)) == {1: 3, 2: 4} and list(reversed(table)) == [2, 3, 1]
 
 
 def test_counters_and_defaults():
@@ -232,7 +232,7 @@ def test_generators_are_lazy():
     numbers = naturals()
     assert (next(numbers), next(numbers)) == (0, 1)
     assert next(x for x in numbers if x % 5 == 0) == 5
-    assert list(zip((7, 8), naturals())) == [(7, 0), (8, 1)]
+    assert list(zip((7, 8), naturals(), strict=False)) == [(7, 0), (8, 1)]
     assert [tuple(word) for word in words(2)] == [(0, 0), (0, 1), (1, 0), (1, 1)]
     assert list(words(1)) == [[], []] and next(iter(()), None) is None
     step = 1
@@ -307,6 +307,10 @@ def fails_to_change_a_tuple():
 
 def fails_to_change_a_frozenset():
     frozenset([1]).add(2)
+
+
+def fails_on_a_strict_zip():
+    return list(zip((1,), (1, 2), strict=True))
 
 
 def fails_to_pop():

@@ -18,7 +18,7 @@ impl Compiler<'_> {
             return self.of_the_paper(builtin, call);
         }
         // Of the optional arguments here, none that is given by name alone has a circuit.
-        if ["key", "default", "start", "stop"]
+        if ["key", "default", "start", "stop", "strict"]
             .iter()
             .any(|name| call.get(name).is_some())
         {

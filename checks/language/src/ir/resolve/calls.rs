@@ -148,9 +148,15 @@ impl Resolver<'_> {
     fn builtin_call(
         &mut self,
         builtin: Builtin,
-        arguments: Vec<Bound<Expr>>,
+        mut arguments: Vec<Bound<Expr>>,
         span: Span,
     ) -> Outcome<Kind> {
+        // Linters ask for `strict=False`, which says nothing and should cost no route.
+        if builtin == Builtin::Zip {
+            arguments.retain(|Bound { place, value }| {
+                *place == Place::Rest || !matches!(value.kind, Kind::Literal(Literal::Bool(false)))
+            });
+        }
         if builtin == Builtin::Sqrt
             && let Kind::Literal(Literal::Int(whole)) = arguments[0].value.kind
             && let Ok(whole) = u32::try_from(whole)

@@ -193,6 +193,9 @@ impl Lowering<'_> {
             .try_collect()?;
         let held = match builtin {
             Builtin::Reversed => return self.reversed(&arguments[0]),
+            Builtin::Zip if arguments.get("strict").is_some() => {
+                return self.unsupported("a strict `zip` is not compiled");
+            }
             Builtin::Zip | Builtin::Chain => rest,
             Builtin::Enumerate => {
                 let start = self.integer(arguments.get("start").unwrap_or(&Typed::int(0)))?;

@@ -65,9 +65,24 @@ pub fn reversed(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
     Ok(Lazy::new(Cursor::of(items), weight)?.into())
 }
 
+/// The same, but an error unless the cursors end together.
+fn full_row(host: &mut dyn Host, cursors: &mut [Cursor]) -> Outcome<Option<Vec<Value>>> {
+    let mut row = Vec::new();
+    for cursor in cursors.iter_mut() {
+        row.extend(host.advance(cursor)?);
+    }
+    match row.len() {
+        0 => Ok(None),
+        len if len == cursors.len() => Ok(Some(row)),
+        _ => invalid("the sequences of a strict zip differ in length"),
+    }
+}
+
 pub fn zip(evaluator: &mut Evaluator, call: &Call) -> Outcome<Value> {
-    adapted(evaluator, &call.rest, |host, cursors| {
-        let row = row(host, cursors)?;
+    let is_strict = evaluator.truth(call.get("strict").unwrap_or(&Value::None))?;
+    let next_row = if is_strict { full_row } else { row };
+    adapted(evaluator, &call.rest, move |host, cursors| {
+        let row = next_row(host, cursors)?;
         row.map(|row| host.collection(Shape::Tuple, row))
             .transpose()
     })
