@@ -129,7 +129,7 @@ impl<'p> Prepared<'p> {
         else {
             return true;
         };
-        let rival = evaluator.helper(steps.saturating_mul(LEAST_GAIN));
+        let rival = evaluator.helper(steps.saturating_mul(LEAST_GAIN).min(evaluator.meter.fuel));
         size < LEAST_TO_PROBE || self.plain_steps(&rival) >= rival.meter.fuel
     }
 

@@ -325,12 +325,14 @@ impl Parser {
         if !self.eat(",") {
             return None;
         }
-        let message = match self.peek() {
-            Token::Text(text) => Some(text.clone()),
+        // A formatter puts a long message in brackets, perhaps as several strings.
+        let strings = (usize::from(self.sees("("))..).map_while(|i| match self.ahead(i) {
+            Token::Text(text) => Some(text.as_str()),
             _ => None,
-        };
+        });
+        let message: String = strings.collect();
         self.pass_over(&[";"]);
-        message
+        (!message.is_empty()).then_some(message)
     }
 
     /// An assignment or a bare expression. `None` for a bare annotation.

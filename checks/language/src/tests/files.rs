@@ -1,7 +1,7 @@
 //! Definitions from Python files.
 
 use super::{CLASSICAL, Parameters, evaluate_with};
-use crate::{Definition, Located};
+use crate::{Definition, Evaluation, Located, Question, Settings};
 
 const SUBSET: &str = include_str!("../../tests/data/test_subset.py");
 
@@ -108,6 +108,25 @@ fn an_error_shows_the_calls_and_the_object() {
             "g = (1, 1, 1)",
         ],
     );
+}
+
+#[test]
+fn a_failed_assertion_shows_its_message() {
+    let file = "def f():\n    assert n < 0, (\n        'n must '\n        'be negative'\n    )";
+    assert_error(value(file, "f()"), &["error: n must be negative"]);
+}
+
+#[test]
+fn planning_an_endless_loop_keeps_to_the_budget() {
+    let file = Located::new("a.py", "def f(g):\n    while True:\n        pass");
+    let program = super::program("all(f(g) for g in Dyck())", &[Definition::File(file)]).unwrap();
+    let question = Question {
+        wants_value: false,
+        splits_only_essentials: false,
+    };
+    let settings = Settings::with_budget(10_000_000);
+    let evaluation = Evaluation::new(program, super::case((9, "1", "1")), settings, question);
+    assert!(evaluation.plan().steps > 10_000_000);
 }
 
 #[test]
