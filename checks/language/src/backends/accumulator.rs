@@ -128,9 +128,10 @@ impl Accumulator {
 
     /// Values with counts that would fill an empty accumulator to the same state.
     pub fn into_parts(self) -> Vec<(Value, Value)> {
-        let own = self.value.map(|value| match self.fold {
-            Fold::Sum | Fold::Len => (ONE, value),
-            _ => (value, ONE),
+        let own = self.value.and_then(|value| match self.fold {
+            // Zeros that one route adds and another passes over must leave the same parts.
+            Fold::Sum | Fold::Len => (value != Value::Int(0)).then_some((ONE, value)),
+            _ => Some((value, ONE)),
         });
         let terms = self.terms.terms().map(|(powers, coefficient)| {
             let monomial = Laurent::monomial(powers, 1);

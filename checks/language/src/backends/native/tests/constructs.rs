@@ -90,6 +90,7 @@ fn sets_and_dicts() {
 #[test]
 fn polynomials() {
     for element in [
+        "g[1] - 1",
         "q**area(g) * t**dinv(g)",
         "(-1)**g[3] * q**-g[4] * z / t",
         "(1 + q)**g[4] * (q - t) - q**g[2] + 3",

@@ -20,8 +20,9 @@ use crate::tests::{Parameters, on_a_large_stack, scope};
 use crate::value::{Frame, SharedFamily, Value, Visitor};
 use crate::{Definition, Evaluator, Located};
 
-/// What a route made of some slots: the fold's value or its error, and the number of elements.
-type Verdict = Result<(String, u64), String>;
+/// What a route made of some slots: an error, or the fold's value with its numbers of elements and
+/// parts, which every run compares too.
+type Verdict = Result<(String, (u64, usize)), String>;
 
 /// Of one scan.
 #[derive(Default)]
@@ -33,10 +34,16 @@ struct Report {
 }
 
 fn verdict(evaluator: &mut Evaluator, gathered: Outcome<Accumulator>) -> Verdict {
-    let finished = gathered.and_then(|gathered| {
+    let finished = gathered.and_then(|mut gathered| {
         let elements = gathered.elements;
-        let value = gathered.finish(evaluator, Some(Value::None))?;
-        Ok((value.to_string(), elements))
+        let mut whole = Accumulator::new(gathered.fold);
+        whole.decided = gathered.decided.take();
+        let parts = gathered.into_parts();
+        for (value, count) in &parts {
+            whole.add(evaluator, value.clone(), count)?;
+        }
+        let value = whole.finish(evaluator, Some(Value::None))?;
+        Ok((value.to_string(), (elements, parts.len())))
     });
     finished.map_err(|fault| evaluator.program().error(&fault).to_string())
 }
