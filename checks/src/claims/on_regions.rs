@@ -16,6 +16,7 @@ use crate::case::{Case, Settings};
 use crate::job::{Findings, Job, Stop, Sums};
 use crate::regions::{AtPoint, Subject, Truth};
 
+#[derive(Clone)]
 pub struct OnRegions {
     check: FamilyCheck,
     group: Group,
@@ -115,6 +116,13 @@ impl Subject for OnRegions {
             Ok(()) => AtPoint::True,
             Err(witness) => AtPoint::False(*witness),
         })
+    }
+
+    /// Most ways out of the box end a run at once.
+    fn busiest_part(&self) -> Option<Self> {
+        let mut in_the_box = self.clone();
+        in_the_box.check.family = Family::Configurations;
+        (self.check.family == Family::AroundConfigurations).then_some(in_the_box)
     }
 
     fn sums(seen: Seen) -> Sums {

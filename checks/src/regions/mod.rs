@@ -8,7 +8,7 @@ mod question;
 
 use std::sync::Arc;
 
-use skeletal_core::regions::{Halt, Linear, Unknowns, forecast};
+use skeletal_core::regions::{Halt, Linear, Unknowns};
 use skeletal_core::{Number, Trapezoid};
 
 use crate::case::{Case, Settings};
@@ -45,6 +45,15 @@ pub trait Subject: Send + Sync + 'static {
 
     /// What the sums of all the pieces tell.
     fn findings(&self, sums: &Sums) -> Findings;
+
+    /// The claim on a part of its objects that has most of the regions, if random descents
+    /// through the whole would seldom come there. It serves the forecast alone.
+    fn busiest_part(&self) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
 
     /// Whether the claim says that some object is *not* as the runs say: `any(P)` is run as
     /// `all(not P)`, so a counterexample proves it.
@@ -100,7 +109,7 @@ pub fn job<S: Subject>(
     if !settings.allows_regions() {
         return sampler();
     }
-    let reason = match forecast(|unknowns| question.rehearse(unknowns), settings.budget) {
+    let reason = match question.forecast() {
         Ok(_) if question.subject.is_existential() && case.real.named().count() > 1 => {
             "any(...) is decided for one real parameter at a time".into()
         }

@@ -1,6 +1,6 @@
 //! A subject in one case: its runs, with the real parameters among the unknowns.
 
-use skeletal_core::regions::{Halt, Linear, Point, Unknowns};
+use skeletal_core::regions::{Forecast, Halt, Linear, Point, Unknowns, forecast};
 use skeletal_core::{Element, Trapezoid};
 
 use super::{AtPoint, Subject, Truth, fallback};
@@ -36,6 +36,16 @@ impl<S: Subject> Question<S> {
     /// A run for the sake of its comparisons alone.
     pub fn rehearse(&self, unknowns: &mut Unknowns) {
         self.on_region(unknowns, &mut S::Tally::default());
+    }
+
+    /// That of the whole, or of its busiest part if that is larger.
+    pub fn forecast(&self) -> Result<Forecast, Halt> {
+        let whole = forecast(|unknowns| self.rehearse(unknowns), self.settings.budget)?;
+        let Some(part) = self.subject.busiest_part() else {
+            return Ok(whole);
+        };
+        let part = Self::new(part, &self.case, self.settings).forecast()?;
+        Ok(std::cmp::max_by_key(whole, part, |own| own.steps))
     }
 
     /// A run on given or seeded numbers. Its witness starts with the real parameters.
