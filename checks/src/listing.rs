@@ -11,7 +11,7 @@ use crate::case::{Case, Coverage, Settings};
 use crate::config::{Flags, Question};
 use crate::error::{Error, Located, Result};
 use crate::language::{Evaluator, Fault, Program, Scope, Value};
-use crate::run::Watch;
+use crate::watch::Watch;
 
 const SAMPLED: &str = "note: --where or a column was only sampled, so it may be false where it met \
     no counterexample";

@@ -32,7 +32,7 @@ def check(claim: str, **keywords: Any) -> Result:
     {'g': (1,)}
     """
     request = Request(keywords)
-    return Result(wait_for(_native.check(expression_text(claim), request), request))
+    return Result(wait_for(_native.check(expression_text(claim), request), request), request.python)
 
 
 def verify(config: str | os.PathLike[str] | None = None, **keywords: Any) -> Result:
@@ -46,7 +46,7 @@ def verify(config: str | os.PathLike[str] | None = None, **keywords: Any) -> Res
     """
     path = None if config is None else item_text("config", config)
     request = Request(keywords, path)
-    return Result(wait_for(_native.verify(path, request), request))
+    return Result(wait_for(_native.verify(path, request), request), request.python)
 
 
 def value(expression: str, **keywords: Any) -> Any:
@@ -61,14 +61,19 @@ def value(expression: str, **keywords: Any) -> Any:
     return wait_for(_native.value(expression_text(expression), request), request)
 
 
-def table(expression: str, **keywords: Any) -> Table:
+def table(expression: str, *, strict: bool = False, **keywords: Any) -> Table:
     """The values of an expression in many cases, as ``skeletal eval`` gives them.
+
+    With ``strict``, a skipped case raises ``Error``.
 
     >>> [row.value for row in table("len(Dyck())", n=range(1, 6))]
     [1, 2, 5, 14, 42]
     """
     request = Request(keywords)
-    return Table(wait_for(_native.table(expression_text(expression), request), request))
+    rows = Table(wait_for(_native.table(expression_text(expression), request), request))
+    if strict and any(row.verdict == "skipped" for row in rows):
+        raise Error(f"incomplete: under strict, no case may be skipped\n{rows}")
+    return rows
 
 
 def members(family: str, **keywords: Any) -> Iterator[Any]:

@@ -7,6 +7,7 @@ from . import _native
 from ._commands import expression_text
 from ._error import Error
 from ._graphs import EdgeList, facets_text, is_text_or_path
+from ._numbers import as_number
 from ._request import Request
 from ._results import Found, Path, Record
 from ._text import as_list, vector_text
@@ -21,13 +22,22 @@ def guess(expression: Any = None, *, terms: Any = None, **keywords: Any) -> Foun
     """
     if (expression is None) == (terms is None):
         raise Error("error: guess takes either an expression or terms")
-    if isinstance(expression, str):
-        request = Request(keywords)
-        request.flags += ["--", expression]
-    else:
-        listed = vector_text("terms", expression if terms is None else terms)
-        request = Request(keywords | {"terms": listed})
-    return Found(wait_for(_native.guess(request), request))
+    if not isinstance(expression, str):
+        given = as_list(expression if terms is None else terms)
+        listed = vector_text("terms", given)
+        if all(isinstance(term, str | float) or as_number(term) is not None for term in given):
+            return Found(_guessed(Request(keywords | {"terms": listed})))
+        # The flag takes only numbers, but an expression can list polynomials.
+        start = int(keywords.pop("start", 1))
+        expression = f"[{listed}][n - {start}]"
+        keywords["n"] = range(start, start + len(given))
+    request = Request(keywords)
+    request.flags += ["--", expression]
+    return Found(_guessed(request))
+
+
+def _guessed(request: Request) -> Any:
+    return wait_for(_native.guess(request), request)
 
 
 def find_stat(claim: str, **keywords: Any) -> Found:

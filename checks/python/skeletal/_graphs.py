@@ -20,8 +20,8 @@ class EdgeList:
                 raise Error(f"error: the graph is not connected: the vertex {vertex!r} has no edge")
         if not edges:
             raise Error("error: the graph has no edges")
-        self.vertices = vertices or list(joined)
-        self._names = _names_of(self.vertices)
+        self._first = vertices[0] if vertices else None
+        self._names = _names_of(vertices or list(joined))
         lines = (f"{self.name(u)} {self.name(v)} {_weight_text(weight)}" for u, v, weight in edges)
         self.text = "\n".join(["source target weight", *lines])
 
@@ -32,9 +32,10 @@ class EdgeList:
             return str(vertex)
         raise Error(f"error: the graph has no vertex {vertex!r}")
 
-    def sink(self, vertex: Hashable | None) -> str:
-        """By default it is the graph's first vertex, which the first edge may not have."""
-        return self.name(self.vertices[0] if vertex is None else vertex)
+    def sink(self, vertex: Hashable | None) -> str | None:
+        """By default it is a graph's first vertex. A bare list of edges leaves it to the reader."""
+        vertex = self._first if vertex is None else vertex
+        return None if vertex is None else self.name(vertex)
 
     def named(self, names: Iterable[str]) -> list[Any]:
         """The vertices that have these names."""
@@ -51,7 +52,7 @@ def facets_text(facets: Any, edge_list: EdgeList | None) -> str:
         return facets
     if edge_list is not None:
         facets = [[edge_list.name(vertex) for vertex in facet] for facet in facets]
-    return " ".join(vector_text("facets", facet) for facet in facets)
+    return "; ".join(vector_text("facets", facet).replace(",", " ") for facet in facets)
 
 
 def _weight_text(weight: object) -> str:

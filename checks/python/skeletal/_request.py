@@ -15,6 +15,7 @@ from ._text import as_list, is_collection, item_text, items_text
 
 # Each item of a list for one of these is a flag of its own.
 REPEATED = ("define", "let", "only", "feature", "map")
+SWITCHES = ("strict", "check", "resume", "list", "function", "word")
 MOST_JOBS = 1024
 STATEMENT = re.compile(r"^\s*(def|import|from)\s", re.MULTILINE)
 DEFINITION = re.compile(r"\s*\w+(\([^()]*\))?\s*=")
@@ -24,19 +25,20 @@ class Request:
     """The flags of one call, with the texts that stand in for files."""
 
     def __init__(self, keywords: Mapping[str, Any], config: str | None = None) -> None:
-        keywords = {name: value for name, value in keywords.items() if value is not None}
+        keywords = dict(keywords)
         self.jobs = _jobs(keywords.pop("jobs", None))
         self.flags: list[str] = []
         self.python: list[tuple[str, str]] = []
         self.graph: str | None = None
         self._module: Module | None = None
-        if "graph" in keywords and not is_text_or_path(keywords["graph"]):
+        if keywords.get("graph") is not None and not is_text_or_path(keywords["graph"]):
             self._take_graph(EdgeList(keywords.pop("graph")), keywords)
         elif is_collection(keywords.get("edges")):
             self._take_graph(EdgeList(keywords.pop("edges")), keywords)
         defs = keywords.pop("defs", ())
         for name, value in keywords.items():
-            self.flags += _flags(name, value)
+            if value is not None:
+                self.flags += _flags(name, value)
         self._take_definitions(defs, [config] if config else [])
 
     def _take_graph(self, edge_list: EdgeList, keywords: dict[str, Any]) -> None:
@@ -92,12 +94,14 @@ def _jobs(given: object) -> int | None:
 
 def _flags(name: str, value: Any) -> list[str]:
     flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-    if isinstance(value, bool):
-        return [flag] * value
+    if name in SWITCHES:
+        return [flag] if value else []
     if name == "let" and isinstance(value, Mapping):
         return [f"{flag}={own}={items_text(own, values)}" for own, values in value.items()]
     if name == "define" and isinstance(value, Mapping):
         return [f"{flag}={head} = {item_text(head, body)}" for head, body in value.items()]
     if name in REPEATED and is_collection(value):
         return [f"{flag}={item_text(name, item)}" for item in value]
-    return [f"{flag}={items_text(name, value)}"]
+    text = items_text(name, value)
+    # Beside an expression, which may start with a minus, `-n=5` would be read as one.
+    return [flag, text] if len(name) == 1 else [f"{flag}={text}"]

@@ -78,9 +78,12 @@ class Result(Record):
     """The variables of the first counterexample. A claim with no variables has an empty dict."""
     rows: list[Row]
     """The cases, smallest first within each claim."""
+    files: dict[str, str]
+    """What ``defs`` was compiled from, by the file names that a ``reproduce`` line uses."""
 
-    def __init__(self, answer: dict[str, Any]) -> None:
+    def __init__(self, answer: dict[str, Any], files: list[tuple[str, str]]) -> None:
         super().__init__(answer["fields"])
+        self.files = dict(files)
         self._text: str = answer["text"]
         self._html: str = answer["html"]
         self.holds = answer["holds"]
@@ -172,10 +175,13 @@ class Path(Record):
 
     svg: str
     """Its picture."""
+    tikz: str
+    """Its picture, for LaTeX."""
 
     def __init__(self, answer: dict[str, Any]) -> None:
         super().__init__(answer["fields"])
         self.svg = answer["svg"]
+        self.tikz = answer["tikz"]
         self.class_: list[tuple[Any, ...]] = self["class"]
 
     def _repr_svg_(self) -> str:

@@ -42,6 +42,7 @@ fn object(facts: &ObjectFacts) -> Result<Answer, Failure> {
     Ok(Answer::record([
         ("fields", fields),
         ("svg", facts.svg().into()),
+        ("tikz", facts.tikz().into()),
     ]))
 }
 

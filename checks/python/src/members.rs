@@ -1,11 +1,13 @@
 //! A family's members as an iterator. A thread lists them, and keeps a few batches ahead.
 
-use std::ops::ControlFlow;
+use std::collections::VecDeque;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use skeletal_checks::{Datum, Flags};
 
 use crate::Failure;
@@ -14,15 +16,54 @@ use crate::worker::{InProcess, Worker, locked};
 
 const BATCHES_AHEAD: usize = 2;
 /// The entries of a batch's tuples, in all.
-const BATCH_ENTRIES: usize = 1 << 13;
+const BATCH_ENTRIES: usize = 1 << 15;
 /// How long Ctrl-C, or a member that was slow to find, may have to wait.
 const TICK: Duration = Duration::from_millis(50);
 
-type Batch = Result<Vec<Datum>, Failure>;
+/// Some members, in order. Most are tuples of machine integers. Those share one buffer, since
+/// freeing on one thread what another allocated would cost more than the listing.
+#[derive(Default)]
+struct Batch {
+    members: VecDeque<Member>,
+    integers: Vec<i64>,
+    /// The entries of all the members.
+    size: usize,
+}
+
+enum Member {
+    Integers(Range<usize>),
+    Other(Datum),
+}
+
+impl Batch {
+    fn push(&mut self, member: Datum) {
+        let integer = |item: &Datum| match item {
+            Datum::Int(integer) => Some(*integer),
+            _ => None,
+        };
+        self.size += entries(&member);
+        match member {
+            Datum::Tuple(items) if items.iter().all(|item| integer(item).is_some()) => {
+                let start = self.integers.len();
+                self.integers.extend(items.iter().filter_map(integer));
+                self.members
+                    .push_back(Member::Integers(start..self.integers.len()));
+            }
+            other => self.members.push_back(Member::Other(other)),
+        }
+    }
+
+    fn pop<'py>(&mut self, py: Python<'py>) -> Option<PyResult<Bound<'py, PyAny>>> {
+        Some(match self.members.pop_front()? {
+            Member::Integers(range) => PyTuple::new(py, &self.integers[range]).map(Bound::into_any),
+            Member::Other(datum) => datum_to_python(py, &datum),
+        })
+    }
+}
 
 struct Listing {
     worker: Arc<Worker>,
-    batches: Mutex<Receiver<Batch>>,
+    batches: Mutex<Receiver<Result<Batch, Failure>>>,
 }
 
 impl Drop for Listing {
@@ -35,25 +76,23 @@ impl Drop for Listing {
 #[pyclass(module = "skeletal._native")]
 pub struct Members {
     listing: InProcess<Listing>,
-    batch: std::vec::IntoIter<Datum>,
+    batch: Batch,
     /// The `Request`, which says where in the user's functions an error is.
     request: Py<PyAny>,
 }
 
 /// Gathers members. Its batches grow while they fill quickly, so that slow members come at once.
 struct Batcher {
-    sender: SyncSender<Batch>,
-    members: Vec<Datum>,
-    entries: usize,
+    sender: SyncSender<Result<Batch, Failure>>,
+    batch: Batch,
     limit: usize,
     started: Instant,
 }
 
 impl Batcher {
     fn push(&mut self, member: Datum) -> ControlFlow<()> {
-        self.entries += entries(&member);
-        self.members.push(member);
-        if self.entries < self.limit {
+        self.batch.push(member);
+        if self.batch.size < self.limit {
             return ControlFlow::Continue(());
         }
         let is_quick = self.started.elapsed() < TICK;
@@ -66,8 +105,7 @@ impl Batcher {
     }
 
     fn send(&mut self) -> ControlFlow<()> {
-        let sent = self.sender.send(Ok(std::mem::take(&mut self.members)));
-        self.entries = 0;
+        let sent = self.sender.send(Ok(std::mem::take(&mut self.batch)));
         self.started = Instant::now();
         sent.map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
@@ -88,8 +126,7 @@ impl Members {
         let (sender, batches) = mpsc::sync_channel(BATCHES_AHEAD);
         let mut batcher = Batcher {
             sender: sender.clone(),
-            members: Vec::new(),
-            entries: 0,
+            batch: Batch::default(),
             limit: 1,
             started: Instant::now(),
         };
@@ -99,12 +136,12 @@ impl Members {
                 let _ = batcher.send();
                 Ok(listed?)
             },
-            move |outcome| drop(sender.send(outcome.map(|()| Vec::new()))),
+            move |outcome| drop(sender.send(outcome.map(|()| Batch::default()))),
         )?;
         let batches = Mutex::new(batches);
         let mut members = Self {
             listing: InProcess::new(Listing { worker, batches }),
-            batch: Vec::new().into_iter(),
+            batch: Batch::default(),
             request: request.unbind(),
         };
         members.refill(py)?;
@@ -113,11 +150,11 @@ impl Members {
 
     /// Leaves the batch empty only at the family's end.
     fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
-        while self.batch.len() == 0 {
+        while self.batch.members.is_empty() {
             let listing = self.listing.get().ok_or_else(Failure::after_fork)?;
             py.check_signals()?;
             match py.detach(|| locked(&listing.batches).recv_timeout(TICK)) {
-                Ok(Ok(batch)) => self.batch = batch.into_iter(),
+                Ok(Ok(batch)) => self.batch = batch,
                 Ok(Err(Failure(message))) => {
                     let explained = self.request.call_method1(py, "explain", (message,))?;
                     return Err(Failure(explained.extract(py)?).into());
@@ -138,9 +175,6 @@ impl Members {
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         self.refill(py)?;
-        let member = self.batch.next();
-        member
-            .map(|member| datum_to_python(py, &member))
-            .transpose()
+        self.batch.pop(py).transpose()
     }
 }

@@ -62,6 +62,8 @@ def test_a_value_is_exact_or_refused():
         sk.value(TRUE, n=60)
     with pytest.raises(sk.Error, match="one case"):
         sk.value("len(SKV(k))", n=3)
+    with pytest.raises(sk.Error, match="skipped"):
+        sk.table(TRUE, n=[3, 60], strict=True)
     assert sk.value("all(g[0] * g[1] > 1 for g in Dyck())", n=2, group="R") is False
 
 
@@ -92,6 +94,7 @@ def test_keywords_take_numbers_ranges_lists_and_text():
         ({"m": 1 / 3}, "rounded"),
         ({"budgt": 5}, "budgt"),
         ({"help": True}, "help"),
+        ({"n": False}, "numbers or text"),
         ({"jobs": 0}, "threads"),
         ({"n": object()}, "numbers or text"),
         ({"defs": "absent.py"}, "absent.py"),
@@ -129,8 +132,10 @@ def test_members_before_an_error_arrive():
 
 
 def test_discovery():
-    assert sk.guess("len(Dyck())").formula == "catalan(n)"
+    assert sk.guess("len(SKV(k))", n=range(1, 10), k=0).formula == "catalan(n)"
     assert sk.guess(terms=[Fraction(1, n) for n in range(1, 9)]).terms[1] == Fraction(1, 2)
+    formula = sk.guess([sk.value("q_factorial(n)", n=n) for n in range(1, 9)]).formula
+    assert sk.check(f"{formula} == q_factorial(n)", n=12)
     assert not sk.guess([3, 1, 4, 1, 5, 9, 2, 6])
     stat = "all(stat(g) == area(g) - n for g in Dyck())"
     assert sk.check(stat, define=f"stat(g) = {sk.find_stat(stat, n='1..4').formula}")
@@ -155,6 +160,10 @@ def test_graphs():
     assert sk.graph(networkx.MultiGraph([(0, 1), (0, 1)])).spanning_trees == 2
     assert [each.spanning_trees for each in sk.graph("Bw\nC~")] == [3, 16]
     assert sk.value("spanning_trees(G)", graph=networkx.complete_graph(5)) == 125
+    kite = [(0, 1), (1, 2), (0, 2), (2, 3)]
+    assert sk.graph(kite, facets=[[1, 2], [3]], list=True) == sk.graph(
+        kite, facets="1 2; 3", list=True
+    )
     lonely = networkx.path_graph(2)
     lonely.add_node(7)
     for bad in (lonely, networkx.DiGraph([(0, 1)]), 5, [], "absent.g6"):

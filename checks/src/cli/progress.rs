@@ -5,8 +5,9 @@ use std::sync::Mutex;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::note;
-use crate::run::{Event, locked};
+use crate::language::locked;
 use crate::text::abridged;
+use crate::watch::Event;
 
 /// A run of fewer steps is over before a bar could be read.
 const WORTH_A_BAR: u64 = 500_000_000;

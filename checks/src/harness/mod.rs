@@ -14,7 +14,7 @@ pub use report::{Report, Row};
 pub use verify::{Delivery, Verification};
 
 use crate::error::{Error, Result};
-use crate::run::{Event, Watch};
+use crate::watch::{Event, Watch};
 
 /// Runs checks on threads of its own. It never prints, exits or handles a signal.
 ///

@@ -9,7 +9,8 @@ use super::{Harness, Output, Report};
 use crate::case::{Edition, Engine};
 use crate::config::{ConfigFile, Flags, Request};
 use crate::error::{Error, Result};
-use crate::run::{self, Journal, Plan, Progress, Run, Shard, Start, Watch};
+use crate::run::{self, Journal, Plan, Progress, Run, Shard, Start};
+use crate::watch::Watch;
 
 /// The name of a run that its flags have changed, so that it never replaces a committed report.
 pub const ADHOC: &str = "adhoc";

@@ -5,9 +5,11 @@ use itertools::Itertools;
 use super::pictures::{self, Figure};
 use super::{Format, Outcome, Results, Table, failures, summary};
 use crate::error::Exit;
+use crate::job::Kind;
 
 /// A notebook's own style sets cells to the right.
 const LEFT: &str = r#"style="text-align:left""#;
+const MONOSPACE: &str = r#"style="font-family:monospace""#;
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -50,7 +52,7 @@ fn counterexample(outcome: &Outcome, figures: &[Figure]) -> Option<String> {
     let id = &outcome.about().id;
     let figure = figures.iter().find(|figure| figure.claim == *id);
     Some(format!(
-        "<p>{} to <code>{}</code>:</p>\n<pre>{}</pre>\n{}",
+        "<p>{} to <code>{}</code>:</p>\n<pre {MONOSPACE}>{}</pre>\n{}",
         failures::heading(outcome),
         escaped(id),
         escaped(&failures::counterexample(outcome, row)),
@@ -64,13 +66,22 @@ pub fn summary(results: &Results) -> String {
     if !outcomes.is_empty() {
         parts.push(table(&summary::table(&outcomes)));
     }
+    if let [only] = &outcomes[..]
+        && only.about().kind == Kind::Conjecture
+    {
+        let verdict = escaped(summary::lone_verdict(only).trim_end());
+        parts.push(format!(
+            "<p><b>{}</b></p>\n",
+            verdict.replace('\n', "<br>\n")
+        ));
+    }
     let figures = pictures::figures(results, "");
     let is_shown = |outcome: &&Outcome| outcomes.len() == 1 || outcome.exit() != Exit::AsExpected;
     let shown = outcomes.iter().filter(is_shown);
     parts.extend(shown.filter_map(|outcome| counterexample(outcome, &figures)));
     for values in results.tables() {
         let text = summary::titled_values(&values, Format::Text);
-        parts.push(format!("<pre>{}</pre>\n", escaped(&text)));
+        parts.push(format!("<pre {MONOSPACE}>{}</pre>\n", escaped(&text)));
     }
     let mut lines = summary::notes(results, &outcomes);
     lines.extend([summary::size(results), summary::verdict(results)]);

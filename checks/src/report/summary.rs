@@ -122,7 +122,7 @@ pub fn table(outcomes: &[Outcome]) -> Table {
 }
 
 /// The verdict of a run's only conjecture, with a line for each clause of its reach.
-fn lone_verdict(outcome: &Outcome) -> String {
+pub fn lone_verdict(outcome: &Outcome) -> String {
     let about = outcome.about();
     let mut lines = Vec::new();
     if about.id != about.statement {

@@ -4,11 +4,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 
-use super::{Journal, Plan, Progress, Shard, Task, Watch};
+use super::{Journal, Plan, Progress, Shard, Task};
 use crate::error::{Error, Result};
 use crate::job::{Conclusion, Scan, Share, Stop};
-pub use crate::language::locked;
-use crate::watch::Event;
+use crate::language::locked;
+use crate::watch::{Event, Watch};
 
 /// A task's tables, built by the first thread that needs them and dropped by the last.
 type Started<'a> = Arc<OnceLock<Result<Scan<'a>, Stop>>>;

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
-use super::Watch;
 use crate::error::{Error, Result};
+use crate::watch::Watch;
 
 /// One spelling for all the paths to a file, which need not exist yet.
 pub fn resolved(path: &Path) -> PathBuf {

@@ -12,8 +12,7 @@ mod request;
 mod shard;
 mod stored;
 
-pub use crate::watch::{Event, Watch};
-pub use execute::{conclude, execute, locked};
+pub use execute::{conclude, execute};
 pub use files::{publish, resolved};
 pub use journal::{Journal, Start};
 pub use plan::{Plan, Task};

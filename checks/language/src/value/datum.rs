@@ -79,7 +79,13 @@ mod exact {
 impl Datum {
     /// `None` for a value that holds a family, an iterator, a function or a collection that changes.
     pub fn of(value: &Value) -> Option<Self> {
-        let all = |values: &[Value]| values.iter().map(Self::of).collect::<Option<Vec<_>>>();
+        let all = |values: &[Value]| {
+            let mut data = Vec::with_capacity(values.len());
+            for value in values {
+                data.push(Self::of(value)?);
+            }
+            Some(data)
+        };
         Some(match value {
             Value::None => Self::None,
             Value::Bool(truth) => Self::Bool(*truth),

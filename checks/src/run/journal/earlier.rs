@@ -13,8 +13,9 @@ use super::file::{Contents, Header};
 use crate::case::Edition;
 use crate::error::{Error, Result};
 use crate::run::stored::{Record, Split, pieces_done};
-use crate::run::{FORMAT, Progress, Run, Task, Watch, digest, publish};
+use crate::run::{FORMAT, Progress, Run, Task, digest, publish};
 use crate::text::counted;
+use crate::watch::Watch;
 
 const ASIDE: &str = "journal.previous";
 

@@ -10,8 +10,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Progress, Run, Watch, locked};
+use super::{Progress, Run};
 use crate::error::{Error, Result};
+use crate::language::locked;
+use crate::watch::Watch;
 use file::{Contents, Header, Writer, lock};
 
 /// How often cancelling is looked for, and how many of those ticks pass between writes.
