@@ -154,7 +154,7 @@ fn a_formula_may_miss_the_first_terms() {
         ("2,5,8,13,21,34,55,89,144,233,377", "fibonacci(n + 3)", 2),
         ("1,1,2,4,8,16,32,64,128,256,512,1024", "2**n/4", 2),
         (
-            "0,0,0,0,0,0,1,1,2,5,14,42,132,429,1430,4862",
+            "0,0,0,0,0,7,1,1,2,5,14,42,132,429,1430,4862",
             "catalan(n - 7)",
             7,
         ),
@@ -228,6 +228,9 @@ fn a_formula_is_tested_beyond_a_parameter_with_few_values() {
 
 #[test]
 fn samples_confirm_no_formula() {
+    skeletal(&["guess", "m*n", "-m", "real(0, 3)"])
+        .ends(2)
+        .says("no real range");
     let claim = "all(g[0]*g[0] <= 1 for g in Dyck())";
     skeletal(&["guess", claim, "-n", "1..5", "--group", "R"])
         .ends(2)

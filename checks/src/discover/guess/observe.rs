@@ -18,8 +18,6 @@ use crate::text::{abridged, ranges};
 use crate::watch::{Event, Watch};
 
 const DEFAULT_HEIGHTS: &str = "1..14";
-/// A parameter with no more values than this gets one more, so that the fit may see them all.
-const FEW_VALUES: usize = 4;
 
 type Row = (Case, Polynomial);
 
@@ -35,7 +33,9 @@ pub fn observe(text: &str, flags: &Flags) -> Result<Sample<Polynomial>> {
     }
     let mut names = variables(&rows)?;
     if names.len() > 1 {
-        let further = names.iter().filter_map(|name| one_more(flags, name, &rows));
+        let further = names
+            .iter()
+            .flat_map(|name| more_values(flags, name, &rows));
         // They are not the user's cases, so an error there is no error of the user's.
         let further = further.filter_map(|flags| evaluate(text, &flags).ok());
         rows.extend(further.flat_map(|(rows, _)| rows).collect_vec());
@@ -121,6 +121,11 @@ fn value(
     case: &Case,
     settings: Settings,
 ) -> Result<Option<(Polynomial, u64)>> {
+    if !case.real.is_empty() {
+        return Err(Error::new(
+            "a formula is fitted to values, so give m and c some, as in -m 1..3, and no real range",
+        ));
+    }
     let scope = Scope::new(Arc::clone(program), case.clone(), settings);
     let mut evaluator = Evaluator::new(&scope);
     let value = match evaluator.run(&[]) {
@@ -185,19 +190,24 @@ fn variables(rows: &[Row]) -> Result<Vec<String>> {
     Ok(names)
 }
 
-/// The flags for the next value of a parameter that has only a few.
-fn one_more(flags: &Flags, name: &str, rows: &[Row]) -> Option<Flags> {
+/// The flags for each further value of a parameter that has only a few.
+fn more_values(flags: &Flags, name: &str, rows: &[Row]) -> Vec<Flags> {
     let values = rows
         .iter()
         .filter_map(|(case, _)| parameters::value(case, name)?.to_i64());
     let values = values.sorted().dedup().collect_vec();
-    let next = values
-        .last()?
-        .checked_add(1)
-        .filter(|_| values.len() <= FEW_VALUES)?;
-    let mut flags = with_value(flags, name, next)?;
-    if name != "n" && rows[0].0.has_n && !flags.has_graphs() {
-        flags.n = Some(ranges(rows.iter().map(|(case, _)| case.n())));
-    }
-    Some(flags)
+    let count = match values.len() {
+        // On 1 and 2 alone, c and 2**(c - 1) are the same.
+        2 => 2,
+        3 | 4 => 1,
+        _ => 0,
+    };
+    let further = |step: i64| {
+        let mut flags = with_value(flags, name, values.last()?.checked_add(step)?)?;
+        if name != "n" && rows[0].0.has_n && !flags.has_graphs() {
+            flags.n = Some(ranges(rows.iter().map(|(case, _)| case.n())));
+        }
+        Some(flags)
+    };
+    (1..=count).filter_map(further).collect()
 }

@@ -5,6 +5,9 @@ use skeletal_core::polynomial::Polynomial;
 
 use super::sample::{Point, Sample};
 
+/// Powers such as 2**n are computed exactly, so n must stay small.
+pub const MOST_START: u64 = 10_000;
+
 pub struct Sequence {
     /// The n of the first term.
     pub start: i64,
@@ -17,7 +20,7 @@ impl Sequence {
         let is_consecutive = (start..)
             .zip(&sample.points)
             .all(|(n, point)| point.at == [n]);
-        is_consecutive.then(|| Self {
+        (is_consecutive && start.unsigned_abs() <= MOST_START).then(|| Self {
             start,
             terms: sample
                 .points

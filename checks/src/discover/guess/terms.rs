@@ -4,13 +4,11 @@ use itertools::Itertools;
 use num_rational::BigRational;
 
 use super::MOST_TERMS;
-use super::sequence::Sequence;
+use super::sequence::{MOST_START, Sequence};
 use crate::config;
 use crate::error::{Located, Result};
 use crate::text::entries;
 use crate::watch::Watch;
-
-const MOST_START: i64 = 1_000_000;
 
 pub fn read(text: &str, start: Option<i64>) -> Result<Sequence> {
     let place = Located::new("--terms", text);
@@ -35,7 +33,7 @@ pub fn read(text: &str, start: Option<i64>) -> Result<Sequence> {
             "guess takes from 1 to {MOST_TERMS} terms, but got {count}"
         )));
     }
-    if sequence.start.unsigned_abs() > MOST_START.unsigned_abs() {
+    if sequence.start.unsigned_abs() > MOST_START {
         return Err(place.error(format!("the first n may be at most {MOST_START} in size")));
     }
     Ok(sequence)

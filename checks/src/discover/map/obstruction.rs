@@ -199,7 +199,8 @@ pub fn obstruction(inquiry: &Inquiry, meter: &mut Meter) -> Option<Obstruction> 
         let Ok(program) = inquiry.program(&tuple(&demand.distributions()), &[]) else {
             continue;
         };
-        for case in &inquiry.cases {
+        // The plain evaluator would see only one example of a real parameter.
+        for case in inquiry.cases.iter().filter(|case| case.real.is_empty()) {
             meter.tell(&format!("the distributions for {case}"));
             let budget = meter.left().checked_sub(reserve)?;
             let scope = Scope::new(

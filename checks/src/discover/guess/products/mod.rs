@@ -92,7 +92,9 @@ fn candidates(
     // A shorter one may divide by zero somewhere, so a few are offered.
     const MOST_SPELLINGS: usize = 40;
     let formulas = formulas.into_iter().flatten().unique();
-    let shortest = formulas.sorted_by_key(String::len).take(MOST_SPELLINGS);
+    // Of two spellings of about one length, that with fewer differences reads better.
+    let length = |formula: &String| formula.len() + 3 * formula.matches(" - ").count();
+    let shortest = formulas.sorted_by_key(length).take(MOST_SPELLINGS);
     shortest.map(move |formula| Candidate {
         formula,
         kind,

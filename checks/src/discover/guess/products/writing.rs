@@ -237,7 +237,7 @@ impl Product {
                 [0, 1, 2].map(|i| &factorials[places[i]]);
             *one == -sign
                 && *other == -sign
-                && first.weight() <= second.weight()
+                && (first.weight(), first) <= (second.weight(), second)
                 && first.plus(1, second) == *top
         })?;
         let (top, sign) = factorials[places[0]].clone();
