@@ -17,6 +17,7 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    #[inline]
     pub fn width(&self) -> u64 {
         self.highest.abs_diff(self.lowest) + 1
     }
@@ -104,6 +105,7 @@ impl Rule {
     }
 
     /// The values that a row may take after `previous`.
+    #[inline]
     pub fn choices(&self, row: usize, previous: i64) -> RangeInclusive<i64> {
         let Row {
             lowest, highest, ..
@@ -116,6 +118,7 @@ impl Rule {
     }
 
     /// The length of the stretch once a row takes a value, unless that is too long.
+    #[inline]
     pub fn stretch_after(&self, row: usize, value: i64, stretch: usize) -> Option<usize> {
         match self.longest_stretch {
             Some(longest) if self.rows[row].high.contains(&value) => {
@@ -126,6 +129,7 @@ impl Rule {
     }
 
     /// How many lengths a stretch can have.
+    #[inline]
     pub fn stretches(&self) -> usize {
         self.longest_stretch.map_or(1, |longest| longest + 1)
     }

@@ -41,6 +41,7 @@ pub struct Node {
 
 impl Node {
     /// The length of the prefix.
+    #[inline]
     pub fn row(&self) -> usize {
         self.row as usize
     }
@@ -104,6 +105,7 @@ impl Tuples {
     }
 
     /// The length of each tuple.
+    #[inline]
     pub fn n(&self) -> usize {
         self.rule.rows.len()
     }
@@ -136,6 +138,7 @@ impl Tuples {
     }
 
     /// The number of tuples that begin with a prefix, or `u64::MAX` if there are at least that many.
+    #[inline]
     pub fn count(&self, node: Node) -> u64 {
         let row = node.row();
         if row == self.n() {
@@ -172,12 +175,14 @@ impl Tuples {
     }
 
     /// The first of [`Self::children`] whose value exceeds `value`.
+    #[inline]
     pub(crate) fn child_after(&self, node: Node, value: i64) -> Option<(i64, Node)> {
         let highest = *self.rule.choices(node.row(), node.previous).end();
         (value + 1..=highest).find_map(|value| Some((value, self.live_child(node, value)?)))
     }
 
     /// The child that holds the node's completion of this rank, which becomes its rank in the child.
+    #[inline]
     pub(crate) fn child_holding(&self, node: Node, rank: &mut u64) -> (i64, Node) {
         let (mut low, mut high) = self.rule.choices(node.row(), node.previous).into_inner();
         if *rank == 0
@@ -200,6 +205,7 @@ impl Tuples {
 
     /// The values of a last row that has no table: those below and those above the ones that (A2)
     /// forbids.
+    #[inline]
     pub(crate) fn last_values(&self, node: Node) -> Option<[RangeInclusive<i64>; 2]> {
         if !self.completions[node.row()].is_empty() {
             return None;
@@ -237,6 +243,7 @@ impl Tuples {
     }
 
     /// The completions that go on with at least `bound` if entries ascend, or else with at most `bound`.
+    #[inline]
     fn tabled(&self, node: Node, bound: i64) -> u64 {
         let state = node.fractions as usize * self.rule.stretches() + node.stretch as usize;
         let limits = &self.rule.rows[node.row()];
@@ -272,6 +279,7 @@ impl Tuples {
         table
     }
 
+    #[inline]
     fn child(&self, node: Node, value: i64) -> Option<Node> {
         let stretch = self
             .rule
@@ -292,12 +300,14 @@ impl Tuples {
         })
     }
 
+    #[inline]
     fn live_child(&self, node: Node, value: i64) -> Option<Node> {
         self.child(node, value)
             .filter(|&child| self.count(child) > 0)
     }
 }
 
+#[inline]
 fn size(values: &RangeInclusive<i64>) -> u64 {
     if values.is_empty() {
         0
