@@ -32,7 +32,7 @@ def check(claim: str, **keywords: Any) -> Result:
     {'g': (1,)}
     """
     request = Request(keywords)
-    return Result(wait_for(_native.check(expression_text(claim), request), request), request.python)
+    return Result(wait_for(_native.check(expression_text(claim), request), request))
 
 
 def verify(config: str | os.PathLike[str] | None = None, **keywords: Any) -> Result:
@@ -46,7 +46,7 @@ def verify(config: str | os.PathLike[str] | None = None, **keywords: Any) -> Res
     """
     path = None if config is None else item_text("config", config)
     request = Request(keywords, path)
-    return Result(wait_for(_native.verify(path, request), request), request.python)
+    return Result(wait_for(_native.verify(path, request), request))
 
 
 def value(expression: str, **keywords: Any) -> Any:

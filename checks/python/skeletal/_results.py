@@ -78,12 +78,9 @@ class Result(Record):
     """The variables of the first counterexample. A claim with no variables has an empty dict."""
     rows: list[Row]
     """The cases, smallest first within each claim."""
-    files: dict[str, str]
-    """What ``defs`` was compiled from, by the file names that a ``reproduce`` line uses."""
 
-    def __init__(self, answer: dict[str, Any], files: list[tuple[str, str]]) -> None:
+    def __init__(self, answer: dict[str, Any]) -> None:
         super().__init__(answer["fields"])
-        self.files = dict(files)
         self._text: str = answer["text"]
         self._html: str = answer["html"]
         self.holds = answer["holds"]

@@ -58,9 +58,9 @@ def test_what_is_brought_hides_nothing_from_the_claim():
 def test_the_files_of_a_result_reproduce_it(tmp_path):
     claim = "all(everything(g) > 50 for g in Dyck())"
     result = sk.check(claim, n=3, defs=[everything])
-    (tmp_path / "defs.py").write_text(result.files["defs.py"])
+    (tmp_path / "defs.py").write_text(result.python[0]["text"])
     assert "--defs defs.py" in str(result)
-    assert sk.check(claim, n=3, defs=tmp_path / "defs.py") == result
+    assert sk.check(claim, n=3, defs=tmp_path / "defs.py").rows == result.rows
 
 
 def test_closures_keep_their_own_values():
