@@ -99,6 +99,10 @@ pub struct Builtin {
     route: Route,
 }
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "there is one for each claim, made once"
+)]
 enum Route {
     /// Every object of a family, one at a time.
     Scan(FamilyCheck),

@@ -116,7 +116,7 @@ fn text(guesses: &Guesses) -> String {
         let shown = ids.iter().take(MOST_OEIS_MATCHES).join(", ");
         text += &match ids.len() {
             0 => "\nOEIS: no match\n".into(),
-            ..=MOST_OEIS_MATCHES => format!("\nOEIS: {shown}\n"),
+            1..=MOST_OEIS_MATCHES => format!("\nOEIS: {shown}\n"),
             count => format!("\nOEIS: {shown} and {} more\n", count - MOST_OEIS_MATCHES),
         };
     }

@@ -14,6 +14,8 @@ use crate::error::{Located, Result};
 use crate::graph_files::{self, NamedGraph};
 use crate::text::{abridged, counted, ranges, unknown};
 
+type SimpleEdges = Vec<(usize, usize)>;
+
 const MAX_MULTIPLICITY: u64 = 1000;
 
 pub struct Graphs {
@@ -79,7 +81,7 @@ impl Graphs {
 
     fn catalogue(
         &self,
-        of_size: fn(usize) -> Vec<Vec<(usize, usize)>>,
+        of_size: fn(usize) -> Vec<SimpleEdges>,
     ) -> impl Iterator<Item = Arc<NamedGraph>> {
         self.sizes.iter().flat_map(move |&size| {
             let graphs = of_size(size).into_iter();

@@ -30,7 +30,7 @@ pub struct Grid {
     pub n: Vec<usize>,
     has_n: bool,
     /// The table's graphs, with a case for each graph and sink.
-    graphs: Option<Arc<(Graphs, Vec<Case>)>>,
+    graphs: Option<GraphCases>,
     lets: Vec<(String, Axis)>,
     m: ParameterValues,
     c: ParameterValues,
@@ -396,7 +396,9 @@ impl Grid {
     }
 }
 
-fn graphs(table: &Table) -> Result<Option<Arc<(Graphs, Vec<Case>)>>> {
+type GraphCases = Arc<(Graphs, Vec<Case>)>;
+
+fn graphs(table: &Table) -> Result<Option<GraphCases>> {
     if let Some(sink) = table.one("sink")?
         && !table.has("file")
         && !table.has("edges")

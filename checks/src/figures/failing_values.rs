@@ -91,7 +91,7 @@ pub(super) fn draw(parameter: &str, lines: &[NumberLine]) -> Option<Drawing> {
 /// The first and last ends are numbered first, and then the shortest, as far as there is room.
 fn draw_ticks(drawing: &mut Drawing, scale: &Scale, ends: &[&Number], (top, bottom): (f64, f64)) {
     let is_inner = |place: usize| place > 0 && place + 1 < ends.len();
-    let texts = ends.iter().map(|end| abbreviated(end)).enumerate();
+    let texts = ends.iter().map(abbreviated).enumerate();
     let mut taken: Vec<(f64, f64)> = Vec::new();
     for (place, text) in texts.sorted_by_key(|(place, text)| (is_inner(*place), text.len())) {
         let x = scale.place(&Cut::At(ends[place].clone(), Side::Below));

@@ -21,6 +21,9 @@ const EVEN_PIECES: u64 = 251;
 const MOST_PIECES: u64 = 1 << 22;
 const MOST_TASKS: usize = 5 * MAX_CASES;
 
+/// A task before it is planned: its claim, its order of arrival, its case and its settings.
+type Wanted = (usize, usize, Case, Settings);
+
 pub struct Task {
     /// Its place in the plan's claims.
     pub claim: usize,
@@ -144,8 +147,7 @@ impl Plan {
             .iter()
             .map(|claim| Arc::clone(claim) as Arc<dyn Claim>)
             .collect();
-        // By key: the claim, the order of arrival, the case and its settings.
-        let mut wanted: HashMap<String, (usize, usize, Case, Settings)> = HashMap::new();
+        let mut wanted: HashMap<String, Wanted> = HashMap::new();
         let mut kept: Vec<(&Block, Vec<String>)> = Vec::new();
         for block in &config.blocks {
             let pairs: Vec<(usize, Case)> = match &block.claims {
@@ -198,7 +200,7 @@ impl Plan {
             .into_iter()
             .sorted_by_key(|(_, (claim, order, case, _))| (*claim, case.n(), *order))
             .collect_vec();
-        let task = |(place, (key, wanted)): (usize, (String, (usize, usize, Case, Settings)))| {
+        let task = |(place, (key, wanted)): (usize, (String, Wanted))| {
             let (claim, _, case, settings) = wanted;
             let job = Arc::clone(&claims[claim]).job(&case, settings);
             let estimate = job.estimate();

@@ -60,7 +60,12 @@ impl Items {
             depth: 1,
             lease: Lease::default(),
         };
-        for value in &items.values {
+        // Most entries are integers, which weigh 1 and change nothing else.
+        let is_integer = |value: &&Value| matches!(value, Value::Int(_));
+        let integers = items.values.iter().take_while(is_integer).count();
+        items.weight += integers as u64;
+        items.own_weight += integers as u64;
+        for value in &items.values[integers..] {
             items.weight += value.weight();
             items.own_weight += value.unleased_weight();
             items.is_data &= value.is_data();

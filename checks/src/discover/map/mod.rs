@@ -46,9 +46,11 @@ type Graph = Vec<(Value, Value)>;
 /// The maps in one case, with the images that have been computed.
 struct Maps {
     scopes: Vec<Scope>,
-    /// With the steps that each took.
-    images: Mutex<BTreeMap<(usize, Value), (Option<Value>, u64)>>,
+    images: Mutex<BTreeMap<(usize, Value), Image>>,
 }
+
+/// The image under a map, if there is one, with the steps that it took.
+type Image = (Option<Value>, u64);
 
 struct Trial {
     claim: Scope,

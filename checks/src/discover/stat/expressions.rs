@@ -88,7 +88,7 @@ impl Expressions {
         Self {
             leaves,
             nodes: Vec::new(),
-            by_size: vec![0..0],
+            by_size: vec![Range::default()],
             seen: FxHashSet::default(),
         }
     }

@@ -67,7 +67,7 @@ impl Machine {
 
     /// One member's value.
     pub fn value(&mut self, place: Place, lane: usize) -> i64 {
-        with_lane!(place.width, T => self.rows::<T>()[place.row][lane] as i64)
+        with_lane!(place.width, T => Into::<i64>::into(self.rows::<T>()[place.row][lane]))
     }
 
     /// The sum over the first lanes of a value that is never negative.
