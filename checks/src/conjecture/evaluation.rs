@@ -26,6 +26,8 @@ pub struct Evaluation {
     conjecture: Arc<Conjecture>,
     case: Case,
     inner: language::Evaluation,
+    /// The first release stored no routes, so none is named for work that it began.
+    names_route: bool,
 }
 
 impl From<language::Witness> for Witness {
@@ -68,6 +70,7 @@ impl Evaluation {
             ),
             conjecture,
             case: case.clone(),
+            names_route: settings.edition != Edition::First,
         }
     }
 
@@ -115,7 +118,7 @@ impl Evaluation {
                 .filter(|_| self.conjecture.program.has_hypothesis()),
             coverage: is_probed.then_some(conclusion.coverage),
             method: (!method.is_empty()).then_some(method),
-            route: Some(if is_probed {
+            route: self.names_route.then_some(if is_probed {
                 Route::Samples
             } else {
                 conclusion.route
@@ -159,7 +162,7 @@ impl Job for Evaluation {
             } else {
                 EVALUATION
             },
-            route: Some(plan.route.unwrap_or_default()),
+            route: self.names_route.then(|| plan.route.unwrap_or_default()),
         }
     }
 

@@ -214,7 +214,9 @@ fn what_format_1_stored_still_opens() {
     let stored = |name: &str| project(&format!("checks/tests/data/format-1/{name}"));
     let results = crate::rows(&fs::read_to_string(stored("stored.json")).unwrap());
     let agrees = |run: Run| {
-        let rows = run.ends(0).rows();
+        let mut rows = run.ends(0).rows();
+        // A statement's tag also selects the claims that were added for it later.
+        rows.retain(|row| results.iter().any(|old| old["claim"] == row["claim"]));
         assert_eq!(rows.len(), results.len());
         results.iter().zip(rows).for_each(|(old, new)| {
             assert!(

@@ -230,7 +230,7 @@ fn a_formula_is_tested_beyond_a_parameter_with_few_values() {
 fn samples_confirm_no_formula() {
     skeletal(&["guess", "m*n", "-m", "real(0, 3)"])
         .ends(2)
-        .says("no real range");
+        .says("needs fixed values of m and c");
     let claim = "all(g[0]*g[0] <= 1 for g in Dyck())";
     skeletal(&["guess", claim, "-n", "1..5", "--group", "R"])
         .ends(2)

@@ -19,7 +19,7 @@ const THIN: &str = "all(g[0] < 5 for g in SKV(1400))";
 fn a_tall_thin_family_is_listed_in_little_memory() {
     let rows = check(THIN, "-n 2800 -m 0 -c 2 --budget 1e8").ends(0).rows();
     assert_eq!(rows[0]["verdict"], "holds");
-    assert_eq!(rows[0]["objects"], 2801);
+    assert_eq!(rows[0]["objects"], "2801");
 }
 
 /// The first has tables of 8 million entries. The second has small tables, but each of its 10,001

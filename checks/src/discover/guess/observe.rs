@@ -121,11 +121,6 @@ fn value(
     case: &Case,
     settings: Settings,
 ) -> Result<Option<(Polynomial, u64)>> {
-    if !case.real.is_empty() {
-        return Err(Error::new(
-            "a formula is fitted to values, so give m and c some, as in -m 1..3, and no real range",
-        ));
-    }
     let scope = Scope::new(Arc::clone(program), case.clone(), settings);
     let mut evaluator = Evaluator::new(&scope);
     let value = match evaluator.run(&[]) {

@@ -87,11 +87,17 @@ impl Resolver<'_> {
                 usage = Use::AtOnce;
             }
         }
+        let closures = self.closures;
         for syntax::Argument { role, value } in written {
             arguments.push(Argument {
                 role: role.clone(),
                 value: self.expression(value, usage)?,
             });
+        }
+        // A family's function goes with the family, and is nothing to the scan around it.
+        if matches!(function.kind, Kind::Builtin(builtin) if builtin.entry().effect == Effect::NamesFamily)
+        {
+            self.closures = closures;
         }
         match function.kind {
             Kind::Builtin(builtin) => match places(builtin.signature(), &arguments) {
