@@ -4,10 +4,12 @@ Every expression can call them. To change one, copy it into a file of your own a
 --defs: your definition hides the one here. The file is also ordinary Python, once c has a value.
 """
 
+from collections.abc import Callable, Iterable
 from math import gcd
+from typing import Any
 
 
-def zeta(g):
+def zeta(g: tuple[int, ...]) -> tuple[int, ...]:
     """Haglund's zeta map on Dyck vectors for m = c = 1. It sends dinv to area - n, and area - n to bounce.
 
     For each height from the top down, read g from its end: an entry at that height is a north
@@ -31,7 +33,7 @@ def zeta(g):
     return tuple(image)
 
 
-def zeta_inverse(g):
+def zeta_inverse(g: tuple[int, ...]) -> tuple[int, ...]:
     """The inverse of zeta.
 
     Walk down the path of g from its end. The first east steps stand for the entries 1 of the
@@ -59,7 +61,7 @@ def zeta_inverse(g):
     return tuple(depths[1:])
 
 
-def reversal(g):
+def reversal(g: tuple[int, ...]) -> tuple[int, ...]:
     """The Dyck vector of the same path read from its other end, for m = c = 1.
 
     This is SageMath's DyckWord.reverse.
@@ -73,7 +75,7 @@ def reversal(g):
     return tuple(i + 1 - sum(column >= size - i for column in columns) for i in range(size))
 
 
-def rotation(g):
+def rotation(g: tuple[int, ...]) -> tuple[int, ...]:
     """The half turn of Remark 6, with the case's c. Over the integers it exchanges SKV(0) and Dyck().
 
     With c = 1:
@@ -81,10 +83,10 @@ def rotation(g):
     >>> rotation((1, 2, 2))
     (0, 0, 1)
     """
-    return tuple(c + 1 - entry for entry in reversed(g))  # noqa: F821
+    return tuple(c + 1 - entry for entry in reversed(g))  # type: ignore[name-defined]
 
 
-def ides(g, w):
+def ides(g: tuple[int, ...], w: tuple[int, ...]) -> tuple[int, ...]:
     """The i, as an ascending tuple, with i + 1 before i in the reading word of a labeled path.
 
     The reading word has the labels by descending g, and ties from the top row down. For parking
@@ -108,7 +110,7 @@ def ides(g, w):
     return tuple(descents)
 
 
-def rational_area(x, a, b):
+def rational_area(x: tuple[int, ...], a: int, b: int) -> int:
     """The number of whole squares between a path of RationalDyck(a, b) and the diagonal, for coprime a and b.
 
     Source: Armstrong, Loehr and Warrington, Rational parking functions and Catalan numbers (2016).
@@ -120,7 +122,7 @@ def rational_area(x, a, b):
     return (a - 1) * (b - 1) // 2 - sum(x)
 
 
-def rational_dinv(x, a, b):
+def rational_dinv(x: tuple[int, ...], a: int, b: int) -> int:
     """The number of squares above a path of RationalDyck(a, b) with arm/(leg + 1) < b/a < (arm + 1)/leg.
 
     A square's arm counts the squares between it and the path to its east, and its leg counts
@@ -145,7 +147,7 @@ def rational_dinv(x, a, b):
     return total
 
 
-def sweep(x, a, b):
+def sweep(x: tuple[int, ...], a: int, b: int) -> tuple[int, ...]:
     """The sweep map on RationalDyck(a, b), for coprime a and b. The area of sweep(x) is the dinv of x.
 
     The level of the point (column, row) is b*row - a*column. The image has the steps of x, sorted
@@ -177,7 +179,7 @@ def sweep(x, a, b):
     return tuple(image)
 
 
-def orbit_sizes(f, A):
+def orbit_sizes(f: Callable[[Any], Any], A: Iterable[Any]) -> list[int]:
     """The lengths of the cycles of a bijection f of the set A, as an ascending list.
 
     It holds A in memory. If f is no bijection, a check of is_bijection(f, A, A) names a member at fault.
@@ -204,7 +206,7 @@ def orbit_sizes(f, A):
     return sorted(sizes)
 
 
-def _is_dyck_vector(g):
+def _is_dyck_vector(g: tuple[int, ...]) -> bool:
     previous = 0
     for entry in g:
         if entry % 1 != 0 or entry < 1 or entry > previous + 1:
@@ -213,7 +215,7 @@ def _is_dyck_vector(g):
     return len(g) > 0
 
 
-def _check_rational_path(x, a, b):
+def _check_rational_path(x: tuple[int, ...], a: int, b: int) -> None:
     assert a > 0 and b > 0 and gcd(a, b) == 1, "a and b must be positive and coprime"
     assert len(x) == a, "a path of RationalDyck(a, b) has a columns"
     previous = 0
