@@ -213,22 +213,26 @@ fn merge_names_a_bad_shard() {
 fn what_format_1_stored_still_opens() {
     let stored = |name: &str| project(&format!("checks/tests/data/format-1/{name}"));
     let results = crate::rows(&fs::read_to_string(stored("stored.json")).unwrap());
-    let agrees = |run: Run| {
+    let agrees_with = |results: &[serde_json::Value], run: Run| {
         let mut rows = run.ends(0).rows();
         // A statement's tag also selects the claims that were added for it later.
         rows.retain(|row| results.iter().any(|old| old["claim"] == row["claim"]));
         assert_eq!(rows.len(), results.len());
-        results.iter().zip(rows).for_each(|(old, new)| {
+        for (old, new) in results.iter().zip(rows) {
+            let mut fields = old.as_object().unwrap().iter();
             assert!(
-                old.as_object()
-                    .unwrap()
-                    .iter()
-                    .all(|(name, value)| new[name] == *value),
+                fields.all(|(name, value)| new[name] == *value),
                 "{old} is now {new}"
-            )
-        });
+            );
+        }
     };
-    agrees(crate::json(&["verify", &stored("stored.toml")]));
+    let agrees = |run: Run| agrees_with(&results, run);
+    // A fresh run draws other samples, whose classes have other sizes.
+    let mut fresh = results.clone();
+    for row in fresh.iter_mut().filter(|row| row["coverage"] == "sampled") {
+        row.as_object_mut().unwrap().remove("objects");
+    }
+    agrees_with(&fresh, crate::json(&["verify", &stored("stored.toml")]));
     agrees(crate::json(&[
         "merge",
         &stored("stored.shard-1-of-2.json"),
