@@ -1,6 +1,6 @@
 """The cost of a small call, and the rate of ``members``, beside plain Python in the same run.
 
-Run it with a release build of the package installed: ``python checks/python/benchmark.py``.
+Run it with a release build of the package installed: ``python -I checks/python/benchmark.py``.
 """
 
 import statistics

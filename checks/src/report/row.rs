@@ -59,7 +59,7 @@ impl<'a> Row<'a> {
         }
         if is_expression {
             // Its estimate stops as soon as it passes the budget.
-            settings.budget = u64::MAX - 1;
+            settings.budget = skeletal_language::Settings::PRICING_BUDGET;
         }
         let job = Arc::clone(self.claim).job(self.case(), settings);
         let steps = job.estimate().steps;

@@ -155,6 +155,15 @@ fn a_skip_names_a_budget_that_runs_the_case() {
 }
 
 #[test]
+fn an_endless_loop_is_a_skip_that_names_no_budget() {
+    let folder = Folder::with("a.py", "def f(g):\n    while True:\n        pass\n");
+    let check = ["check", "all(f(g) for g in Dyck())", "--defs", "a.py"];
+    let run = folder.run(&[&check[..], &["-n", "9", "--budget", "1e6"]].concat());
+    let skipped = run.ends(3);
+    assert!(!(skipped.out + &skipped.err).contains("would run"));
+}
+
+#[test]
 fn where_keeps_to_the_budget() {
     let filter = "sum(i for i in range(10**7+n))>0";
     skeletal(&[

@@ -11,7 +11,7 @@ use crate::backends::contract::{Compiled, Ran, Refusal, Route, Scan, Site};
 use crate::backends::native::Native;
 use crate::backends::plain::Evaluator;
 use crate::fault::{Cause, Outcome};
-use crate::value::{Flow, Frame, SharedFamily, expected_members};
+use crate::value::{Flow, Frame, Settings, SharedFamily, expected_members};
 
 /// A scan is cut into parts of about this many steps.
 const PART_STEPS: u64 = 50_000_000;
@@ -179,6 +179,7 @@ impl<'p> Prepared<'p> {
         /// A probe that costs so many times its share of the budget shows that the scan is over it.
         const PATIENCE: u64 = 4;
         const LEAST_ALLOWANCE: u64 = 100_000;
+        const MOST_STEPS_TO_PRICE: u64 = 100_000_000;
         const SLOTS_TO_FIND_A_MEMBER: u64 = 16;
         const A_MEMBER: u64 = 100;
         let Scan {
@@ -194,7 +195,10 @@ impl<'p> Prepared<'p> {
             return listing_steps;
         }
         let fair_share = (fuel / size).saturating_mul(PATIENCE * PROBES);
-        let allowance = fair_share.saturating_add(LEAST_ALLOWANCE).min(fuel);
+        let mut allowance = fair_share.saturating_add(LEAST_ALLOWANCE).min(fuel);
+        if evaluator.scope.settings.budget == Settings::PRICING_BUDGET {
+            allowance = allowance.min(MOST_STEPS_TO_PRICE);
+        }
         // A listing that searches may go a long way without finding a member.
         let search_allowance = listing.forecast().map_or(u64::MAX, |_| SEARCH_STEPS);
         let mut probe = evaluator.helper(search_allowance);

@@ -95,6 +95,10 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The budget of a plan that only asks what a skipped case would cost. No cost is too high for
+    /// it, but it gives up on a member that takes very long, which may never end.
+    pub const PRICING_BUDGET: u64 = u64::MAX - 1;
+
     pub fn with_budget(budget: u64) -> Self {
         Self {
             budget,
