@@ -41,15 +41,18 @@ impl Batch {
             Datum::Int(integer) => Some(*integer),
             _ => None,
         };
-        self.size += entries(&member);
         match member {
             Datum::Tuple(items) if items.iter().all(|item| integer(item).is_some()) => {
+                self.size += 1 + items.len();
                 let start = self.integers.len();
                 self.integers.extend(items.iter().filter_map(integer));
                 self.members
                     .push_back(Member::Integers(start..self.integers.len()));
             }
-            other => self.members.push_back(Member::Other(other)),
+            other => {
+                self.size += entries(&other);
+                self.members.push_back(Member::Other(other));
+            }
         }
     }
 

@@ -81,6 +81,14 @@ impl Datum {
     pub fn of(value: &Value) -> Option<Self> {
         let all = |values: &[Value]| {
             let mut data = Vec::with_capacity(values.len());
+            // Most entries are integers, and the general call costs several times as much.
+            if values.iter().all(|value| matches!(value, Value::Int(_))) {
+                data.extend(values.iter().map(|value| match value {
+                    Value::Int(integer) => Self::Int(*integer),
+                    _ => unreachable!("every entry is an integer"),
+                }));
+                return Some(data);
+            }
             for value in values {
                 data.push(Self::of(value)?);
             }
