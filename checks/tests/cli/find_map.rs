@@ -1,17 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{Folder, json, skeletal};
-
-fn best(arguments: &[&str]) -> Value {
-    let row = json(&[&["find-map"], arguments].concat())
-        .ends(0)
-        .rows()
-        .remove(0);
-    Folder::new()
-        .shell(row["command"].as_str().unwrap())
-        .ends(0);
-    row
-}
+use crate::{Folder, best, json, skeletal};
 
 fn impossible(claim: &str, flags: &[&str]) -> Value {
     let run = json(&[&["find-map", claim, "--budget", "3e7"], flags].concat());
@@ -22,7 +11,7 @@ fn impossible(claim: &str, flags: &[&str]) -> Value {
 fn the_zeta_map_is_found() {
     let claim =
         "is_bijection(phi, SKV(k), Dyck()) and all(area(phi(g)) - n == dinv(g) for g in SKV(k))";
-    let row = best(&[claim, "-n", "1..6"]);
+    let row = best("find-map", &[claim, "-n", "1..6"]);
     assert_eq!(
         json!([row["formula"], row["confirmed_n"]]),
         json!(["zeta(dyck(g))", [7, 8]])
@@ -37,14 +26,14 @@ fn each_built_in_map_and_ones_own_can_be_a_part() {
         "dyck(first_return(reversal(g), 0))",
     ] {
         let claim = format!("all(phi(g) == {planted} for g in Dyck())");
-        let row = best(&[&claim, "-n", "1..5"]);
+        let row = best("find-map", &[&claim, "-n", "1..5"]);
         assert!(
             row["formula"].as_str().unwrap().matches('(').count() <= planted.matches('(').count()
         );
     }
     let claim = "all(phi(g) == zeta(g)[1:] + (0,) for g in Dyck())";
     assert_eq!(
-        best(&[claim, "-n", "1..5", "--map", "g[1:] + (0,)"])["formula"],
+        best("find-map", &[claim, "-n", "1..5", "--map", "g[1:] + (0,)"])["formula"],
         "zeta(g)[1:] + (0,)"
     );
     skeletal(&["find-map", claim, "-n", "1..3", "--budget", "1e8"])

@@ -1,21 +1,9 @@
 use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::{Folder, json, skeletal};
-
-/// The best answer, once the command that it offers has passed.
-fn best(arguments: &[&str]) -> Value {
-    let row = json(&[&["find-stat"], arguments].concat())
-        .ends(0)
-        .rows()
-        .remove(0);
-    Folder::new()
-        .shell(row["command"].as_str().unwrap())
-        .ends(0);
-    row
-}
+use crate::{best, json, skeletal};
 
 #[test]
 fn find_stat_answers_the_papers_question() {
@@ -108,9 +96,12 @@ fn find_stat_says_what_it_searched_and_takes_own_features() {
 fn an_area_for_every_m_and_c_is_found_unaided() {
     let claim =
         "dist((stat(g), dinv(g)) for g in SKV(k)) == dist((area(g) - n, dinv(g)) for g in Dyck())";
-    let row = best(&[
-        claim, "-n", "1..4", "-m", "1..2", "-c", "1..3", "--budget", "4e9",
-    ]);
+    let row = best(
+        "find-stat",
+        &[
+            claim, "-n", "1..4", "-m", "1..2", "-c", "1..3", "--budget", "4e9",
+        ],
+    );
     assert_eq!(row["confirmed_on"], json!(["m = 3", "c = 4"]));
     let definition = row["definition"].as_str().unwrap();
     skeletal(&[
@@ -127,26 +118,29 @@ fn other_objects_have_statistics_too() {
         format!("all(stat((g, w)) == {descents} for g, w in Labeled(n - 1))"),
     ] {
         assert_eq!(
-            best(&[&claim, "-n", "1..4", "--budget", "3e9"])["confirmed_n"][0],
+            best("find-stat", &[&claim, "-n", "1..4", "--budget", "3e9"])["confirmed_n"][0],
             5
         );
     }
     let level = "sum(q**stat(D) for D in Critical(G, n - 1)) == tutte(G)(q=1, t=q) \
         or len(edges(G)) != binomial(n + 1, 2)";
     assert_eq!(
-        best(&[level, "--vertices", "2..4"])["formula"],
+        best("find-stat", &[level, "--vertices", "2..4"])["formula"],
         "binomial(n, 2) - sum(g)"
     );
     let area = "all(stat(x) == rational_area(x, a, b) for x in RationalDyck(a, b))";
-    let row = best(&[
-        area,
-        "--let",
-        "a=2..5",
-        "--let",
-        "b=2..5",
-        "--where",
-        "gcd(a, b) == 1",
-    ]);
+    let row = best(
+        "find-stat",
+        &[
+            area,
+            "--let",
+            "a=2..5",
+            "--let",
+            "b=2..5",
+            "--where",
+            "gcd(a, b) == 1",
+        ],
+    );
     assert_eq!(
         row["confirmed_on"],
         json!(["a = 6", "a = 7", "b = 6", "b = 7"])
@@ -157,7 +151,10 @@ fn other_objects_have_statistics_too() {
 fn a_claim_without_equations_is_searched_too() {
     let claim = "all(0 <= stat(g) - max(g[i] - i for i in range(n)) < 1 for g in S())";
     assert_eq!(
-        best(&[claim, "-n", "1..4", "-m", "2", "--budget", "1e9"])["confirmed_n"],
+        best(
+            "find-stat",
+            &[claim, "-n", "1..4", "-m", "2", "--budget", "1e9"]
+        )["confirmed_n"],
         json!([5, 6])
     );
 }

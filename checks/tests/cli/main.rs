@@ -179,3 +179,15 @@ fn skeletal(arguments: &[&str]) -> Run {
 fn json(arguments: &[&str]) -> Run {
     skeletal(&[arguments, &["--format", "json"]].concat())
 }
+
+/// The best answer of a search, once the command that it offers has passed.
+fn best(search: &str, arguments: &[&str]) -> Value {
+    let row = json(&[&[search], arguments].concat())
+        .ends(0)
+        .rows()
+        .remove(0);
+    Folder::new()
+        .shell(row["command"].as_str().unwrap())
+        .ends(0);
+    row
+}
